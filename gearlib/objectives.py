@@ -1,17 +1,24 @@
 """What a search minimises."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from gearlib.case.fields import plain
+from gearlib.case.fields import checked, plain
 from gearlib.errors import GearError, quoted, suggestion
 from gearlib.model.arrays import Array
 from gearlib.model.evaluation import Evaluation
+from gearlib.model.pair import in_words
 from gearlib.model.quantities import LESS, QUANTITIES, read
+from gearlib.rating import Rating, rating_of
 
 Objective = Callable[[Evaluation], Array]
+OfRating = Callable[[Rating], ArrayLike]  # a user's own objective
+
+LARGEST = 1e30  # every objective stays below this, so that infeasible pairs can rank behind
 
 # The terms of the paper's objectives F1 to F4.
 PAPER = {
@@ -26,16 +33,12 @@ PAPER = {
 DIRECTED = ("ratio", *(name for name, quantity in QUANTITIES.items() if quantity.better))
 
 
-def _checked(key: str, value: object, low: float, high: float) -> float:
-    try:
-        return plain(low, high)(value)
-    except ValueError as error:
-        raise GearError(f"{key}: {error}") from None
-
-
 def _known(name: object, choices: tuple[str, ...]) -> str:
     if not isinstance(name, str):
-        raise GearError(f"objective: must be a name or a dictionary of weights, not {quoted(name)}")
+        raise GearError(
+            "objective: must be a name, a function of a rating or, for size, a dictionary of "
+            f"weights; not {quoted(name)}"
+        )
     for choice in choices:
         if name.strip().lower() == choice.lower():
             return choice
@@ -75,15 +78,74 @@ def paper_value(name: str, quantities: Mapping[str, Array], mass_scale: float = 
     return np.sqrt(total)
 
 
-def named(name: object, mass_scale: float = 1.0) -> Objective:
-    """The objective with this name: a quantity, or F1 to F4 with mass in units of mass_scale."""
-    mass_scale = _checked("mass_scale", mass_scale, 1e-9, 1e9)
-    known = _known(name, (*PAPER, *DIRECTED))
-    if known in PAPER:
-        return lambda pairs: paper_value(
-            known, {t: read(pairs, t) for t in PAPER[known]}, mass_scale
-        )
-    return of_quantity(known)
+@dataclass(frozen=True)
+class PaperObjective:
+    """One of F2 to F4, with mass in units of `mass_scale` kg."""
+
+    name: str
+    mass_scale: float
+
+    def __call__(self, pairs: Evaluation) -> Array:
+        terms = {term: read(pairs, term) for term in PAPER[self.name]}
+        return paper_value(self.name, terms, self.mass_scale)
+
+
+def unit_of_mass(mass_scale: float) -> float:
+    """A user's mass scale, checked."""
+    return checked("mass_scale", plain(1e-9, 1e9), mass_scale)
+
+
+def chosen(objective: object, mass_scale: float = 1.0) -> Objective:
+    """The objective that a user asks for: a quantity, F1 to F4, or a function of a rating."""
+    mass_scale = unit_of_mass(mass_scale)
+    if callable(objective):
+        return _of_rating(objective)
+    name = _known(objective, (*PAPER, *DIRECTED))
+    if name == "F1":
+        return of_quantity("mass")
+    return PaperObjective(name, mass_scale) if name in PAPER else of_quantity(name)
+
+
+def floor(objective: Objective, mass: Array) -> Array:
+    """The least that an objective can be for pairs of this mass."""
+    if objective is of_quantity("mass"):
+        return mass
+    if isinstance(objective, PaperObjective):
+        return mass / objective.mass_scale
+    return np.full_like(mass, -LARGEST)
+
+
+def _of_rating(function: OfRating) -> Objective:
+    who = f"objective: {getattr(function, '__name__', 'the function')}"
+
+    def cost(pairs: Evaluation) -> Array:
+        count = len(pairs.exists)
+        if not count:
+            return np.empty(0)
+        try:
+            result = function(rating_of(pairs))
+        except Exception as error:
+            raise GearError(
+                f"{who} failed on the rating of {count} pairs, whose quantities are arrays: "
+                f"{type(error).__name__}: {error}"
+            ) from error
+        try:
+            values = np.asarray(result, dtype=float)
+        except (TypeError, ValueError):
+            raise GearError(f"{who} must give numbers, not {quoted(result)}") from None
+        if values.shape != (count,):
+            raise GearError(
+                f"{who} must give one number for each pair, the shape ({count},), but gave the "
+                f"shape {values.shape}"
+            )
+        wrong = pairs.exists & ~(np.abs(values) < LARGEST)
+        if wrong.any():
+            value, pair = values[wrong][0], in_words(pairs.rows[:, wrong.argmax()])
+            shown = "NaN" if np.isnan(value) else f"{value:g}"
+            raise GearError(f"{who} gave {shown} for {pair}; it must stay within ±{LARGEST:g}")
+        return np.where(pairs.exists, values, np.nan)
+
+    return cost
 
 
 def shares(weights: Mapping[str, float]) -> dict[str, float]:
@@ -92,13 +154,16 @@ def shares(weights: Mapping[str, float]) -> dict[str, float]:
     >>> shares({"mass": 3, "loss_factor": 1, "root_safety": 0})
     {'mass': 0.75, 'loss_factor': 0.25}
     """
-    checked = {quantity_name(n): _checked(f"weight of {n}", w, 0, 1e12) for n, w in weights.items()}
-    if len(checked) < len(weights):
+    read_weight = plain(0, 1e12)
+    given = {
+        quantity_name(n): checked(f"weight of {n}", read_weight, w) for n, w in weights.items()
+    }
+    if len(given) < len(weights):
         raise GearError("weights: a quantity is given twice")
-    total = sum(checked.values())
+    total = sum(given.values())
     if not total:
         raise GearError("weights: at least one must be greater than zero")
-    return {name: weight / total for name, weight in checked.items() if weight}
+    return {name: weight / total for name, weight in given.items() if weight}
 
 
 def weighted(weights: Mapping[str, float], ranges: Mapping[str, tuple[float, float]]) -> Objective:

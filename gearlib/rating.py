@@ -1,7 +1,7 @@
 """Rating pairs: the public face of the model."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -51,8 +51,8 @@ class Rating(_Quantities):
     `wheel` (`rating.pinion.root_stress`). docs/model.md lists them.
     """
 
-    def __init__(self, pair: GearPair, case: Case) -> None:
-        results = Results(pair, case)
+    def __init__(self, pair: GearPair, case: Case, _rated: Evaluation | None = None) -> None:
+        results = Results(pair, case, _rated)
         super().__init__(results)
         self._shape = results.shape
         if not self._shape and not single(self).exists[0]:
@@ -113,6 +113,11 @@ def rate(pair: GearPair | Case, case: Case | None = None) -> Rating:
     return Rating(pair, require_case(case))
 
 
+def rating_of(pairs: Evaluation) -> Rating:
+    """The rating of pairs that the model has already been run on."""
+    return Rating(pair_in(dict(zip(DESIGN, pairs.rows.copy(), strict=True))), pairs.case, pairs)
+
+
 def require_case(case: object) -> Case:
     """The case itself, or an error for whatever was passed in its place."""
     if not isinstance(case, Case):
@@ -132,14 +137,14 @@ def describe(rating: Rating) -> str:
     return in_words(single(rating).rows[:, 0])
 
 
-def design_table(rating: Rating) -> Any:
+def design_table(rating: Rating, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -> Any:
     """A DataFrame with a row for each pair: the design, then the pair's quantities."""
     import pandas as pd  # slow to import, and `gearlib rate` does without it
 
     columns = dict(zip(DESIGN, rating._results.rows, strict=True))
-    values = rating._values()
-    for name in (*HEADLINE, *OF_PAIR):
-        columns.setdefault(name, np.ravel(values[name]))
+    rating._results.fetch(names)
+    for name in names:
+        columns.setdefault(name, np.ravel(rating._results[name]))
     table = pd.DataFrame(columns)
     return table.astype({"z1": int, "z2": int}) if table.mass.notna().all() else table
 
@@ -149,6 +154,6 @@ def pair_in(table: Any) -> GearPair:
     return GearPair(**{name: table[name] for name in DESIGN})
 
 
-def table_of(case: Case, rows: Array) -> Any:
+def table_of(case: Case, rows: Array, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -> Any:
     """The table of the designs in these rows: z1, z2, module, x1, x2, face width."""
-    return design_table(rate(pair_in(dict(zip(DESIGN, rows, strict=True))), case))
+    return design_table(rate(pair_in(dict(zip(DESIGN, rows, strict=True))), case), names)

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from gearlib.case.values import own_unit, to_number
-from gearlib.errors import quoted, suggestion
+from gearlib.errors import GearError, quoted, suggestion
 
 Reader = Callable[[Any], Any]
 
@@ -25,6 +25,14 @@ class KeyProblem(ValueError):
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(cause)
         self.key = key
+
+
+def checked(key: str, read: Reader, value: Any) -> Any:
+    """An argument, read as a key of a case file would be."""
+    try:
+        return read(value)
+    except ValueError as error:
+        raise GearError(f"{key}: {error}") from None
 
 
 def spelling(word: object) -> str:

@@ -11,6 +11,13 @@ from gearlib.model.geometry import Mesh
 from gearlib.model.treatments import running_in
 
 
+def mass(case: Case, z: Array, x: Array, m: Array, b: Array) -> Array:
+    """The mass of pairs in kg, as two discs of radius r + x m."""
+    radius = z / 2 + x
+    discs = per_gear(case.material.density) * radius * radius
+    return (math.pi * 1e-9) * b * m * m * (discs[0] + discs[1])
+
+
 def flexibility(z1: Real, z2: Real, x1: Real, x2: Real) -> Real:
     """q′, the least flexibility of a pair of solid steel teeth, in mm·µm/N.
 
@@ -107,9 +114,7 @@ class Load:
         self.log_cycles = np.full_like(z, math.log(60 * duty.speed * duty.life))
         self.log_cycles[1] -= np.log(mesh.ratio)
 
-        radius = z / 2 + mesh.shift
-        discs = per_gear(material.density) * radius * radius
-        self.mass = (math.pi * 1e-9) * b * m * m * (discs[0] + discs[1])
+        self.mass = mass(case, z, mesh.shift, m, b)
 
         E1, E2 = material.youngs_modulus
         C_M, C_E = 0.8, 2 * E1 * E2 / (E1 + E2) / 206_000

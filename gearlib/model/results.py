@@ -27,10 +27,10 @@ class Results:
     larger array only the headline quantities are, and any other is rated when first asked for.
     """
 
-    def __init__(self, pair: GearPair, case: Case) -> None:
+    def __init__(self, pair: GearPair, case: Case, kept: Evaluation | None = None) -> None:
         self.case = case
         self.rows, self.shape = as_rows(pair)
-        self.kept = self._evaluate(0) if self.rows.shape[1] <= BATCH else None
+        self.kept = (kept or self._evaluate(0)) if self.rows.shape[1] <= BATCH else None
         self._columns: dict[str, Array] = {}
         if self.kept is None:
             self.fetch(HEADLINE)

@@ -13,13 +13,13 @@ from gearlib.case.schema import Case
 from gearlib.model.arrays import Array, clamp
 from gearlib.model.evaluation import BATCH, Evaluation, mesh_of
 from gearlib.model.limits import geometric_margins, least, strength_margins
-from gearlib.objectives import Objective, named, of_quantity
+from gearlib.objectives import Objective, of_quantity
 from gearlib.search.combinations import Combinations, combinations
 from gearlib.search.line import NO_MARGIN, Minima, minimise
 
 _SHIFT_STEPS = 1e6
 _GROUP = 2000  # combinations searched at a time, which bounds the memory
-MASS = named("mass")
+MASS = of_quantity("mass")
 
 
 def in_batches(function: Callable[[Array], Array], rows: Array) -> Array:

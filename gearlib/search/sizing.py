@@ -25,7 +25,7 @@ BINDING = 2e-4  # a limit binds a design whose margin to it is below this
 
 def size(
     case: Case,
-    objective: str | Mapping[str, float] = "mass",
+    objective: str | Mapping[str, float] | objectives.OfRating = "mass",
     *,
     top: int | None = None,
     mass_scale: float = 1.0,
@@ -33,9 +33,10 @@ def size(
     """The best design of every feasible combination of module and teeth, best first.
 
     The objective is a quantity of a rating in its natural direction, one of the paper's "F1" to
-    "F4" (with mass in units of `mass_scale` kg), or weights such as {"mass": 2, "loss_factor": 1}
-    over quantities scaled to their feasible range. The column `binding_limits` names the limits
-    that each design sits on. Raises InfeasibleError, with advice, if no design passes.
+    "F4" (with mass in units of `mass_scale` kg), weights such as {"mass": 2, "loss_factor": 1}
+    over quantities scaled to their feasible range, or a function that takes the rating of n pairs
+    and gives n numbers to minimise. The column `binding_limits` names the limits that each design
+    sits on. Raises InfeasibleError, with advice, if no design passes.
 
     >>> from gearlib import load_case
     >>> case = load_case({
@@ -51,7 +52,7 @@ def size(
     if isinstance(objective, Mapping):
         weights = objectives.shares(objective)
         return ranked(feasible_space(case), weights, top)
-    cost = objectives.named(objective, mass_scale)
+    cost = objectives.chosen(objective, mass_scale)
     space = feasible_space(case)
     return _table(space.case, space.best(cost)[:, :top])
 
