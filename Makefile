@@ -8,6 +8,7 @@ STUDY ?=
 CASES ?= C1,C2
 SEEDS ?= 3
 BUDGET ?= 5000
+SET ?=
 OUT ?= build/quick
 
 .DEFAULT_GOAL := help
@@ -32,9 +33,10 @@ setup: $(READY) ## Build .venv from the pinned versions (the other targets do th
 reproduce: $(READY) ## Regenerate every table, figure and notebook at the paper's budget
 	$(BIN)/python -m gearlib.paper.reproduce
 
-quick: $(READY) ## A small run into build/quick; STUDY=1, 2 or 3, CASES, SEEDS, BUDGET, OUT
+quick: $(READY) ## A small run into build/quick; STUDY=1, 2 or 3, CASES, SEEDS, BUDGET, SET, OUT
 	$(BIN)/python -m gearlib.paper.reproduce --only "$(if $(STUDY),study$(STUDY))" \
-		--cases "$(CASES)" --seeds "$(SEEDS)" --budget "$(BUDGET)" --output "$(OUT)"
+		--cases "$(CASES)" --seeds "$(SEEDS)" --budget "$(BUDGET)" --output "$(OUT)" \
+		$(foreach setting,$(SET),--set "$(setting)")
 
 lab: $(READY) ## Open the explorer in JupyterLab
 	$(BIN)/jupyter-lab --ServerApp.root_dir=. notebooks/06_explorer.ipynb \

@@ -31,4 +31,5 @@ dependencies:
       - build>=1.2
       - moocore>=0.1.7
       - playwright>=1.45
+      - pymoo>=0.6
       - -e .

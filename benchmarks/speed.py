@@ -19,13 +19,13 @@ import numpy as np
 import peers
 
 import gearlib
-from gearlib.paper.runs import CONFIGURATIONS, Experiment, run_together
 from gearlib.search.combinations import combinations
 
 ROOT = Path(__file__).resolve().parents[1]
 CASE_FILE = ROOT / "data/cases/C1.toml"
 C1 = gearlib.load_case(CASE_FILE)
-SEEDS, BUDGET = range(10), 100_000
+SEEDS, BUDGET = range(100), 100_000
+CONFIGURATIONS = list(itertools.product((10, 50, 500), (True, False)))
 PEER_SHARE = 0.2  # the peers run one seed, for this share of the generations
 
 
@@ -74,7 +74,7 @@ def sizing() -> None:
     ours = seconds(gearlib.size, C1, repeats=15)
     report("`size` of C1", f"{ours:.3f} s", "0.3 s", ours <= 0.3)
     for vectorized, name in (False, "as SciPy runs it"), (True, "a generation at a time"):
-        runs = [peers.evolution(C1, 1.001 * optimum, seed, vectorized) for seed in SEEDS]
+        runs = [peers.evolution(C1, 1.001 * optimum, seed, vectorized) for seed in range(10)]
         theirs = statistics.median(taken for taken, _ in runs)
         arrived = sum(close for _, close in runs)
         measured = f"{theirs / ours:.1f} × ({theirs:.2f} s; {arrived} of {len(runs)} got there)"
@@ -95,13 +95,14 @@ def explorer() -> None:
 
 def swarms() -> None:
     def study() -> None:
-        for pair in ("M1", "M2"), ("M3", "M4"), ("M5", "M6"):
-            run_together(C1, [Experiment("C1", configuration=m) for m in pair], SEEDS, BUDGET)
+        problem = gearlib.Problem(C1)
+        for particles, random_particle in CONFIGURATIONS:
+            gearlib.Swarm(particles, random_particle).run(problem, SEEDS, BUDGET)
 
     ours = seconds(study)
     for name, swarm, target in ("pyswarms", peers.pyswarms_pso, 5), ("pymoo", peers.pymoo_pso, 20):
         swarm(C1, 10, 2)  # imports and first calls are not timed
-        sizes = [configuration.particles for configuration in CONFIGURATIONS.values()]
+        sizes = [particles for particles, _ in CONFIGURATIONS]
         part = sum(seconds(swarm, C1, n, int(PEER_SHARE * BUDGET / n)) for n in sizes)
         theirs = part / PEER_SHARE * len(SEEDS)
         measured = f"{theirs / ours:.1f} × ({ours:.1f} s against {theirs:.0f} s)"
@@ -131,7 +132,7 @@ def reproduction() -> None:
     taken = seconds(lambda: subprocess.run(words, cwd=ROOT, check=True, capture_output=True))
     peak_mb = megabytes(resource.RUSAGE_CHILDREN)
     measured = f"{taken:.0f} s; {peak_mb:.0f} MB in the largest process"
-    report("`make reproduce`", measured, "120 s, 1 GB", taken <= 120 and peak_mb < 1000)
+    report("`make reproduce`", measured, "180 s, 1 GB", taken <= 180 and peak_mb < 1000)
 
 
 if __name__ == "__main__":

@@ -10,14 +10,18 @@ from gearlib.explorer import explore
 from gearlib.model.pair import GearPair
 from gearlib.output.exporting import export
 from gearlib.rating import Rating, rate
+from gearlib.search.problem import Problem
 from gearlib.search.sizing import pareto, size
+from gearlib.search.swarm import Swarm
 
 __all__ = [
     "Case",
     "GearError",
     "GearPair",
     "InfeasibleError",
+    "Problem",
     "Rating",
+    "Swarm",
     "explore",
     "export",
     "load_case",

@@ -21,17 +21,18 @@ def split_mix(state):
         yield ((z ^ z >> 31) >> 11) / 2**53
 
 
-def step_by_step(case, position, random, pinions):
+def step_by_step(case, position, random, pinions, nearest):
     wanted, alpha = case.requirement, math.radians(case.rack.pressure_angle)
     u, (distance,), z_limit = wanted.ratio, wanted.center_distance, 2 / math.sin(alpha) ** 2
     z1_0 = int(position[0])  # step 1
     m_0 = min(wanted.module_choices, key=lambda m: abs(m - position[1]))
     x1 = max(position[2], (z_limit - z1_0) / z_limit)  # step 2
-    others = sorted(set(wanted.module_choices) - {m_0})
+    draws, others = 0, sorted(set(wanted.module_choices) - {m_0})
     modules = [m_0, *sorted(others, key=lambda m: (m not in PREFERRED, round(abs(m - m_0), 9)))]
     for z1 in sorted(pinions, key=lambda z: abs(z - z1_0)):  # steps 3 and 11
         wheels = [z for z in range(z1, 6 * z1) if abs(z / z1 - u) <= wanted.ratio_tolerance + 1e-12]
-        for z2 in sorted(wheels, key=lambda z: round(abs(z - u * z1), 9)):  # steps 4, 5 and 10
+        wheels.sort(key=lambda z: round(abs(z - u * z1), 9))
+        for z2 in wheels[: 1 if nearest else None]:  # steps 4, 5 and 10
             for m in modules:  # step 9
                 x1_min = max((z_limit - z1) / z_limit, 0)  # step 6
                 x2_min = max((z_limit - z2) / z_limit, -0.5)
@@ -42,9 +43,9 @@ def step_by_step(case, position, random, pinions):
                     x_sum = gain * (z1 + z2) / (2 * math.tan(alpha))
                 for flag in 0, 1:  # step 8
                     if -1 <= x_sum <= 2 and x1_min <= x1 <= 1 and x2_min <= x_sum - x1 <= 1:
-                        return z1, z2, m, x1, x_sum - x1, 5 * m * (position[3] + 1)
+                        return z1, z2, m, x1, x_sum - x1, 5 * m * (position[3] + 1), draws
                     if flag == 0:
-                        x1 = next(random)
+                        x1, draws = next(random), draws + 1
     return None
 
 
@@ -60,13 +61,15 @@ def test_draws_are_splitmix64():
 
 @pytest.mark.parametrize("name", ["C1", "C2"])
 @pytest.mark.parametrize("tolerance", [0.01, 0.05, 0.2])
-def test_whole_swarm_equals_the_plain_steps(name, tolerance):
-    case = paper_case(name, ratio_tolerance=tolerance)
-    repair = Repair(case)
-    points, noise = positions(repair, 400)
+@pytest.mark.parametrize("reading", ["all", "nearest", "wide"])
+def test_whole_swarm_equals_the_plain_steps(name, tolerance, reading):
+    case, nearest = paper_case(name, ratio_tolerance=tolerance), reading == "nearest"
+    bounds = [(5, 60), (2, 70), (0, 1), (0, 1)] if reading == "wide" else None
+    repair = Repair(case, nearest, bounds)
+    points, noise = positions(repair, 200)
     pinions = range(int(repair.bounds[0][0]), int(repair.bounds[0][1]) + 1)
     for point, key, design in zip(points.T, noise, repair(points, noise).T, strict=True):
-        expected = step_by_step(case, point, split_mix(int(key * 2**53)), pinions)
+        expected = step_by_step(case, point, split_mix(int(key * 2**53)), pinions, nearest)
         assert design == approx(expected, abs=1e-6)
 
 
@@ -83,7 +86,7 @@ def test_whole_swarm_equals_the_plain_steps(name, tolerance):
 def test_every_pair_meets_the_requirement(requirement):
     case = paper_case("C1", **requirement)
     wanted, repair = case.requirement, Repair(case)
-    z1, z2, m, x1, x2, b = repair(*positions(repair, 5000))
+    z1, z2, m, x1, x2, b, _ = repair(*positions(repair, 5000))
     alpha = math.radians(20)
     working = np.arccos((z1 + z2) * m / 2 * math.cos(alpha) / wanted.center_distance[0])
     gain = np.tan(working) - working - math.tan(alpha) + alpha

@@ -19,15 +19,31 @@ from gearlib.model.quantities import GLOSSARY
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 NEEDED = PROJECT["dependencies"] + EXTRAS["lab"] + EXTRAS["test"]
-LAYERS = ["errors", "files", "case", "model", "rating", "objectives", "search", "output"]
+LAYERS = [
+    "errors",
+    "files",
+    "progress",
+    "case",
+    "model",
+    "rating",
+    "objectives",
+    "search",
+    "output",
+]
 LAYERS += ["explorer", "paper", "cli", "__init__", "__main__"]
 
 
 def test_public_names():
-    names = (
-        "Case GearError GearPair InfeasibleError Rating explore export load_case pareto rate size"
-    )
-    assert gearlib.__all__ == names.split()
+    names = "Case GearError GearPair InfeasibleError Problem Rating Swarm"
+    assert gearlib.__all__ == [
+        *names.split(),
+        "explore",
+        "export",
+        "load_case",
+        "pareto",
+        "rate",
+        "size",
+    ]
     assert all(callable(getattr(gearlib, name)) for name in gearlib.__all__)
 
 
@@ -41,7 +57,8 @@ def test_imports_run_one_way():
     for path in (ROOT / "gearlib").rglob("*.py"):
         layer = LAYERS.index(path.relative_to(ROOT).parts[1].removesuffix(".py"))
         assert all(LAYERS.index(other) <= layer for other in imported_by(path)), path
-    assert imported_by(ROOT / "gearlib/search/swarm.py") == []
+    for name in "swarm", "flight":  # the swarm knows no gears
+        assert not {"model", "rating"} & {*imported_by(ROOT / f"gearlib/search/{name}.py")}
 
 
 def test_import_is_light():
@@ -76,9 +93,16 @@ def test_docs_name_every_key_steel_and_quantity():
     assert [name for name in GLOSSARY if f"`{name}`" not in model] == []
 
 
-def test_the_python_example_in_the_docs_runs(tmp_path, monkeypatch):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/usage.md").read_text("utf-8"), re.S)
+@pytest.mark.parametrize("page", ["usage", "method"])
+def test_the_python_examples_in_the_docs_run(page, tmp_path, monkeypatch):
+    text = (ROOT / f"docs/{page}.md").read_text("utf-8")
     (tmp_path / "data").symlink_to(ROOT / "data")
     monkeypatch.chdir(tmp_path)
-    exec(code, {})
-    assert (tmp_path / "pair.dxf").exists()
+    names = {}
+    for code in re.findall(r"```python\n(.*?)```", text, re.S):
+        exec(code, names)
+    if page == "usage":
+        assert (tmp_path / "pair.dxf").exists()
+    else:
+        for found in names["by_scipy"].fun, names["by_pymoo"].F[0]:
+            assert 0.9999 < found / names["problem"].optimum < 1.1

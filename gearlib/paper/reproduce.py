@@ -4,11 +4,13 @@ All of them run in a scratch folder first. Results are put in place only when ev
 succeeded, so a failed or interrupted run changes nothing.
 """
 
+import ast
 import logging
 import os
 import sys
 import tempfile
 import time
+from concurrent.futures import FIRST_EXCEPTION, Future, ProcessPoolExecutor, wait
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -18,10 +20,11 @@ import typer
 from nbformat import NotebookNode
 from traitlets.config import Config
 
-from gearlib.errors import GearError
+from gearlib.errors import GearError, quoted, suggestion
 from gearlib.files import write_whole
-from gearlib.paper.setup import CASES, LEAST_BUDGET, Setup
+from gearlib.paper.setup import CASES, Setup
 
+_GENERAL = ("cases", "seeds", "budget")  # a notebook that has no use for one goes without
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -39,14 +42,17 @@ def with_outputs(source: NotebookNode, executed: NotebookNode) -> NotebookNode:
     return source
 
 
+def _declared(notebook: Path) -> list[str]:
+    return list(papermill.inspect_notebook(notebook))
+
+
 def _execute(notebook: Path, stage: Path, parameters: dict[str, Any]) -> None:
+    logging.disable(logging.ERROR)  # the log would repeat every progress bar and error
+    typer.echo(f"Running {notebook.name}", err=True)
     source = nbformat.read(notebook, as_version=4)
-    # papermill would only warn of a parameter that a notebook lacks.
-    declared = papermill.inspect_notebook(notebook).keys()
-    injected = parameters | {"output_folder": str(stage)} if declared else {}
-    if unknown := injected.keys() - declared:
-        raise GearError(f"{notebook}: has no parameter {', '.join(sorted(unknown))}")
-    sockets = {"transport": "ipc", "ip": str(stage / "kernel")}  # the kernel needs no port
+    offered = parameters | {"output_folder": str(stage)}
+    injected = {name: offered[name] for name in _declared(notebook) if name in offered}
+    sockets = {"transport": "ipc", "ip": str(stage / f"kernel{os.getpid()}")}  # it needs no port
     try:
         executed = papermill.execute_notebook(
             notebook,
@@ -67,6 +73,28 @@ def _execute(notebook: Path, stage: Path, parameters: dict[str, Any]) -> None:
     write_whole(stage / "notebooks" / notebook.name, nbformat.writes(executed) + "\n")
 
 
+def _execute_all(notebooks: list[Path], stage: Path, parameters: dict[str, Any]) -> None:
+    """Two at a time, so that one's serial work fills the core that it leaves idle.
+
+    A notebook that reads the results of others waits for all before it.
+    """
+    with ProcessPoolExecutor(2) as lanes:
+        running: list[Future[None]] = []
+
+        def finish() -> None:
+            done, _ = wait(running, return_when=FIRST_EXCEPTION)
+            for future in done:
+                if error := future.exception():
+                    lanes.shutdown(cancel_futures=True)
+                    raise error
+
+        for notebook in notebooks:
+            if "setup.result(" in notebook.read_text(encoding="utf-8"):
+                finish()
+            running.append(lanes.submit(_execute, notebook, stage, parameters))
+        finish()
+
+
 def reproduce(root: Path, only: str, output: Path, parameters: dict[str, Any]) -> None:
     """Run the notebooks under root whose names hold `only`, and put the results under output."""
     everything = sorted((root / "notebooks").glob("*.ipynb"))
@@ -76,17 +104,30 @@ def reproduce(root: Path, only: str, output: Path, parameters: dict[str, Any]) -
         raise GearError(f"no notebook's name holds '{only}'; choose from: {known}")
     if parameters and output.resolve() == root.resolve():
         raise GearError("--output: the committed results are at the paper's budget; name a folder")
+    # papermill would only warn of a parameter that no notebook has.
+    settings = {name for path in notebooks for name in _declared(path)} - {"output_folder"}
+    for name in parameters.keys() - settings - {*_GENERAL}:
+        raise GearError(f"--set {name}: is no parameter; {suggestion(name, sorted(settings))}")
     with tempfile.TemporaryDirectory() as scratch:
         stage = Path(scratch)
-        sound: dict[str, Any] = {"cases": CASES, "seeds": 2, "budget": LEAST_BUDGET}
-        Setup(**sound | parameters, output_folder=stage)  # refuse bad parameters at once
-        for notebook in notebooks:
-            typer.echo(f"Running {notebook.name}", err=True)
-            _execute(notebook.resolve(), stage, parameters)
+        general = {name: parameters[name] for name in _GENERAL if name in parameters}
+        Setup(general.pop("cases", CASES), stage, **general)  # refuse bad ones at once
+        _execute_all([path.resolve() for path in notebooks], stage, parameters)
         for folder in "data/results", "figures", "notebooks":
             for made in sorted((stage / folder).glob("*")):
                 (output / folder).mkdir(parents=True, exist_ok=True)
                 write_whole(output / folder / made.name, made.read_bytes())
+
+
+def _setting(entry: str) -> tuple[str, Any]:
+    name, equals, value = (part.strip() for part in entry.partition("="))
+    if not equals:
+        raise GearError(f"--set: give NAME=VALUE, not {quoted(entry)}")
+    try:
+        literal = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
+    except (ValueError, SyntaxError):
+        return name, value
+    return name, list(literal) if isinstance(literal, tuple) else literal
 
 
 def main(
@@ -95,13 +136,17 @@ def main(
     cases: Annotated[str | None, typer.Option(help="C1, C2 or C1,C2.")] = None,
     seeds: Annotated[int | None, typer.Option(help="Runs of each experiment.")] = None,
     budget: Annotated[int | None, typer.Option(help="Evaluations in a run.")] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Another parameter, such as inertia=0.5."),
+    ] = None,
 ) -> None:
     """Regenerate the tables, figures and notebook outputs. Run it in the repository's root."""
     given = {"cases": cases, "seeds": seeds, "budget": budget}
-    logging.disable(logging.ERROR)  # the log would repeat every progress bar and error
     started = time.perf_counter()
     try:
-        reproduce(Path(), only, output, {k: v for k, v in given.items() if v is not None})
+        parameters = {name: value for name, value in given.items() if value is not None}
+        reproduce(Path(), only, output, parameters | dict(map(_setting, settings or [])))
     except (GearError, OSError) as error:
         typer.echo(f"Error: {error}", err=True)
         raise typer.Exit(2) from None

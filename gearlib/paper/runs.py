@@ -1,87 +1,104 @@
-"""The paper's swarm on gears: Algorithm 1, the model, and its three constraints."""
+"""`Swarm.run` for many experiments: on all cores, and remembered in the output folder."""
 
+import hashlib
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import numpy as np
+import pandas as pd
+from joblib import Memory, Parallel, delayed
 
-from gearlib.case.schema import Case
-from gearlib.model.arrays import Array
-from gearlib.model.evaluation import Evaluation
-from gearlib.model.limits import strength_margins
-from gearlib.model.quantities import read
-from gearlib.objectives import PAPER, paper_value
-from gearlib.search.repair import Repair
-from gearlib.search.swarm import History, Run, Scores, optimise
+from gearlib.paper.setup import Setup
+from gearlib.progress import progress
+from gearlib.search.problem import Problem
+from gearlib.search.swarm import Swarm, run_together
 
-
-class Configuration(NamedTuple):
-    """One of the swarms M1 to M6."""
-
-    random_particle: bool
-    particles: int
-
-    def __str__(self) -> str:
-        return f"{'RPSO' if self.random_particle else 'PSO'}, {self.particles} particles"
-
-
-CONFIGURATIONS = {
-    "M1": Configuration(True, 10),
-    "M2": Configuration(False, 10),
-    "M3": Configuration(True, 50),
-    "M4": Configuration(False, 50),
-    "M5": Configuration(True, 500),
-    "M6": Configuration(False, 500),
-}
+CLOSE = 0.01  # a run that ends further than this above the optimum has stalled
 
 
 class Experiment(NamedTuple):
-    """What is run once for each seed."""
+    """A swarm on a problem. The labels become the first columns of its history."""
 
-    case: str
-    ratio_tolerance: float = 0.2
-    objective: str = "F1"
-    mass_scale: float = 1.0
-    configuration: str = "M3"
-
-
-def violation(pairs: Evaluation) -> Array:
-    """By how much pairs miss the paper's three limits: the sum of the relative shortfalls."""
-    contact = pairs.mesh.contact_ratio / pairs.case.requirement.min_contact_ratio - 1
-    total = sum(np.maximum(-margin, 0) for margin in (contact, *strength_margins(pairs).values()))
-    return np.where(pairs.exists, total, np.inf)
+    labels: dict[str, Any]
+    problem: Problem
+    swarm: Swarm
+    target: float | None = None
 
 
-class GearProblem:
-    """Scores positions in equal blocks, one block for each (objective, mass scale)."""
+def run_all(
+    setup: Setup,
+    experiments: Sequence[Experiment],
+    seeds: Sequence[int],
+    evaluations: int,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """The histories that `swarm.run(problem, seeds, evaluations, target)` gives, in one table.
 
-    def __init__(self, case: Case, goals: Sequence[tuple[str, float]] = (("F1", 1.0),)) -> None:
-        self.case, self.goals, self.repair = case, goals, Repair(case)
-        self._terms = {term for name, _ in goals for term in PAPER[name]}
-
-    def __call__(self, position: Array, noise: Array) -> Scores:
-        rows = self.repair(position, noise)
-        pairs = Evaluation(self.case, rows)
-        terms = {term: read(pairs, term).reshape(len(self.goals), -1) for term in self._terms}
-        cost = np.concatenate(
-            [
-                paper_value(name, {t: values[block] for t, values in terms.items()}, mass_scale)
-                for block, (name, mass_scale) in enumerate(self.goals)
-            ]
-        )
-        # The particle moves to the repaired pair. Scores keep nine decimals, so that the last
-        # bits, in which processors differ, do not steer a run.
-        repaired = np.array([rows[0], rows[2], rows[3], position[3]])
-        return Scores(repaired, np.rint(cost * 1e9) / 1e9, np.ceil(violation(pairs) * 1e9), rows)
+    They are cached under every setting of the problems and swarms, and the package's source.
+    Experiments with code of your own, a function or a subclass, are always run afresh.
+    """
+    work = list(experiments), list(seeds), evaluations, workers
+    if all(map(_only_settings, experiments)):
+        cached = Memory(setup.output / "cache", verbose=0).cache(_remembered, ignore=["work"])
+        histories = cached(_key(*work[:3]), work)
+    else:
+        histories = _run(*work)
+    labelled = [
+        pd.concat([pd.DataFrame(experiment.labels, index=history.index), history], axis=1)
+        for experiment, history in zip(experiments, histories, strict=True)
+    ]
+    return pd.concat(labelled, ignore_index=True)
 
 
-def run_together(
-    case: Case, experiments: Sequence[Experiment], seeds: Sequence[int], budget: int
-) -> dict[tuple[Experiment, int], History]:
-    """Run experiments on one case and with one swarm size as a single array."""
-    (particles,) = {CONFIGURATIONS[e.configuration].particles for e in experiments}
-    keys = [(experiment, seed) for experiment in experiments for seed in seeds]
-    runs = [Run(seed, CONFIGURATIONS[e.configuration].random_particle) for e, seed in keys]
-    problem = GearProblem(case, [(e.objective, e.mass_scale) for e in experiments])
-    histories = optimise(problem, problem.repair.bounds, runs, particles, budget // particles)
-    return dict(zip(keys, histories, strict=True))
+def _only_settings(experiment: Experiment) -> bool:
+    plain = type(experiment.problem) is Problem and type(experiment.swarm) is Swarm
+    return plain and isinstance(experiment.problem.settings["objective"], str)
+
+
+def _key(experiments: list[Experiment], seeds: list[int], evaluations: int) -> str:
+    source = b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
+    settings = [(e.problem.settings, e.problem.case.to_toml(), *e[2:]) for e in experiments]
+    return hashlib.sha256(source + repr((settings, seeds, evaluations)).encode()).hexdigest()
+
+
+def _remembered(key: str, work: tuple[Any, ...]) -> list[pd.DataFrame]:
+    return _run(*work)
+
+
+def _run(
+    experiments: list[Experiment], seeds: list[int], evaluations: int, workers: int
+) -> list[pd.DataFrame]:
+    # Swarms of one size on one problem step together. Small ones take longest, so they go first.
+    jobs: dict[tuple[Any, ...], dict[int, Experiment]] = defaultdict(dict)
+    for index, e in enumerate(experiments):
+        company = 0 if type(e.swarm) is Swarm else index + 1
+        jobs[e.swarm.particles, id(e.problem), e.target, company][index] = e
+    ordered = [jobs[key] for key in sorted(jobs, key=lambda key: key[0])]
+    calls = (delayed(_job)(job, seeds, evaluations) for job in ordered)
+    histories: dict[int, pd.DataFrame] = {}
+    with progress("Swarm runs", len(experiments)) as advance:
+        for finished in Parallel(workers, return_as="generator_unordered", batch_size=1)(calls):
+            histories |= finished
+            advance(len(finished))
+    return [histories[index] for index in range(len(experiments))]
+
+
+def _job(job: dict[int, Experiment], seeds: list[int], evaluations: int) -> dict[int, Any]:
+    _, problem, swarm, target = next(iter(job.values()))
+    if type(swarm) is not Swarm:
+        return dict.fromkeys(job, swarm.run(problem, seeds, evaluations, target))
+    swarms = [experiment.swarm for experiment in job.values()]
+    return dict(zip(job, run_together(problem, swarms, seeds, evaluations, target), strict=True))
+
+
+def finals(history: pd.DataFrame) -> pd.DataFrame:
+    """The row that each run ends on. The columns up to `seed` tell the runs apart."""
+    labels = list(history.columns[: history.columns.get_loc("seed") + 1])
+    return history.groupby(labels, sort=False, dropna=False).tail(1).reset_index(drop=True)
+
+
+def spread(history: pd.DataFrame, of: str, by: list[str]) -> pd.DataFrame:
+    """How a final quantity spreads over the runs that ended feasible."""
+    ends = finals(history).query("feasible").groupby(by, sort=False)[of]
+    return ends.agg(runs="count", mean="mean", std="std", best="min", worst="max").reset_index()

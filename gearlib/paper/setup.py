@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 from IPython.display import Image, Markdown
 
@@ -12,13 +13,12 @@ from gearlib.case.reading import load_case
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
 from gearlib.files import write_whole
-from gearlib.paper.runs import CONFIGURATIONS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CASES = ("C1", "C2")
-LEAST_BUDGET = max(configuration.particles for configuration in CONFIGURATIONS.values())
+LEAST_BUDGET = 500  # one generation of the largest swarm
 _SYMBOLS = {
     "ratio_tolerance": "tolerance",
     "module": "m (mm)",
@@ -38,9 +38,9 @@ class Setup:
     def __init__(
         self,
         cases: str | Sequence[str],
-        seeds: int,
-        budget: int,
         output_folder: str | Path,
+        seeds: int = 2,
+        budget: int = LEAST_BUDGET,
         data_folder: str | Path = "../data",
     ) -> None:
         names = cases.replace(",", " ").split() if isinstance(cases, str) else list(cases)
@@ -67,6 +67,14 @@ class Setup:
         chosen = designs.case.isin(self.cases) & (table is None or designs.table == table)
         return designs[chosen].reset_index(drop=True)
 
+    def result(self, name: str) -> pd.DataFrame:
+        """A table of an earlier notebook: from the output folder, or else the committed one."""
+        path = self.output / "data" / "results" / f"{name}.csv"
+        if not path.exists():
+            print(f"{name}: not in the output folder, so this is the committed table.")
+            path = self.data / "results" / path.name
+        return pd.read_csv(path)
+
     def _write(self, folder: str, name: str, content: str | bytes) -> None:
         (self.output / folder).mkdir(parents=True, exist_ok=True)
         write_whole(self.output / folder / name, content)
@@ -84,6 +92,15 @@ class Setup:
         figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
         self._write("figures", f"{name}.png", png.getvalue())
         return Image(png.getvalue())
+
+
+def steady(values: Any) -> Any:
+    """Values for a figure, without the last bits, in which processors differ.
+
+    Even one such bit can move a line or a label by a pixel. Take logarithms before this, as a
+    logarithmic axis would bring the differences back.
+    """
+    return np.round(values, 6)
 
 
 def say(*paragraphs: str) -> Any:

@@ -15,22 +15,38 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.case.series import PREFERRED
-from gearlib.errors import InfeasibleError
+from gearlib.errors import GearError, InfeasibleError
 from gearlib.model.arrays import Array, Real, clamp
 from gearlib.search.combinations import combinations
 
-_AHEAD = 1200  # candidates tried at a time: few for each of many particles, more for a few
+_AHEAD = 1000  # candidates tried at a time: one for each of many particles, more for a few
+_LARGEST_TABLE = 20_000_000
 _GOLDEN, _MIX_1, _MIX_2 = map(
     np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB)
 )
 
 
-def draw(key: Array, n: Array) -> Array:
-    """The n-th number in [0, 1), counting from 1, of the SplitMix64 stream with this key."""
-    z = key + n * _GOLDEN
+def _mixed(z: Array) -> Array:
     z = (z ^ (z >> 30)) * _MIX_1
     z = (z ^ (z >> 27)) * _MIX_2
-    return ((z ^ (z >> 31)) >> 11) * 2.0**-53
+    return z ^ (z >> 31)
+
+
+def _fraction(bits: Array) -> Array:
+    return (bits >> 11).view(np.int64) * 2.0**-53
+
+
+def draw(key: Array, n: Array) -> Array:
+    """The n-th number in [0, 1), counting from 1, of the SplitMix64 stream with this key."""
+    return _fraction(_mixed(key + n * _GOLDEN))
+
+
+def noise_of(position: Array) -> Array:
+    """For each position, a number in [0, 1) that looks random but follows from z1*, m* and x1*."""
+    key = np.zeros(position.shape[1], dtype=np.uint64)
+    for value in position[:3]:
+        key = _mixed(key + _GOLDEN + (value + 0.0).view(np.uint64))
+    return _fraction(key)
 
 
 def least_shift(teeth: Real, alpha: float) -> Real:
@@ -50,10 +66,17 @@ def _ranks(*keys: Array) -> Array:
 class Repair:
     """Algorithm 1 for one case. A position is (z1*, m*, x1*, b̄), with b̄ from 0 to 1."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(
+        self,
+        case: Case,
+        nearest_wheel: bool = False,
+        bounds: list[tuple[float, float]] | None = None,
+    ) -> None:
         self._wanted = wanted = case.requirement
+        self._nearest_wheel = nearest_wheel
         self._alpha = alpha = math.radians(case.rack.pressure_angle)
         found = combinations(case)
+        found = found.where(self.allows(found.z1, found.z2))
         found = found._replace(
             x1_low=np.maximum(found.x1_low, least_shift(found.z1, alpha)),
             x1_high=np.minimum(found.x1_high, found.x_sum - least_shift(found.z2, alpha)),
@@ -64,23 +87,38 @@ class Repair:
                 "requirement: no pair fits the centre distance and ratio within the limits on "
                 "module, shift and undercut; widen ratio_tolerance or the module series"
             )
-        self.bounds = [
-            (found.z1.min(), found.z1.max() + 0.999),  # z1* is rounded down
-            (found.module.min(), found.module.max()),
+        self.bounds = bounds or [
+            (float(found.z1.min()), float(found.z1.max()) + 0.999),  # z1* is rounded down
+            (float(found.module.min()), float(found.module.max())),
             wanted.pinion_shift_range,
             (0.0, 1.0),
         ]
+        fewest, most = np.floor(self.bounds[0])
+        self._pinions = np.arange(min(fewest, found.z1.min()), max(most, found.z1.max()) + 1)
         self._modules = modules = np.array(wanted.module_choices)
         self._between_modules = (modules[:-1] + modules[1:]) / 2
+        pinions = len(self._pinions)
+        if pinions * max(len(modules) * len(found.z1), pinions) > _LARGEST_TABLE:
+            raise GearError(
+                f"requirement: {len(found.z1):,} combinations of {pinions:,} pinions are too many "
+                "for Algorithm 1; raise the low end of module_range, or narrow ratio_tolerance "
+                "or the bounds"
+            )
         steps = self._steps_before()
         self._order = np.argsort(steps, axis=1)
         self._steps = np.take_along_axis(steps, self._order, axis=1).astype(np.uint64)
+
+    def allows(self, z1: Array, z2: Array) -> Array:
+        """Whether the walk tries this wheel with this pinion. Of two nearest, it is the smaller."""
+        if not self._nearest_wheel:
+            return np.ones(len(z1), dtype=bool)
+        return z2 == np.ceil((z1 * (self._wanted.ratio or math.nan)).round(9) - 0.5)
 
     def _steps_before(self) -> Array:
         """For each start, how many candidates the walk tries before each possible one."""
         found, modules, ratio = self._found, self._modules, self._wanted.ratio or math.nan
         band = self._wanted.ratio_band
-        pinions = np.arange(*self.bounds[0])[:, None]
+        pinions = self._pinions[:, None]
         pinion = (found.z1 - pinions[0]).astype(int)
 
         first = np.maximum(np.ceil(pinions * (ratio - band)), pinions)
@@ -89,6 +127,8 @@ class Repair:
         off_ratio = np.where(wheels < first + counts, np.abs(wheels - pinions * ratio), np.inf)
         wheel_place = _ranks(wheels, off_ratio.round(9))
         wheel_steps = wheel_place[pinion, (found.z2 - first[pinion, 0]).astype(int)]
+        if self._nearest_wheel:
+            counts = np.minimum(counts, 1)
 
         pinion_place = _ranks(pinions.T, np.abs(pinions.T - pinions))
         in_order = counts[np.argsort(pinion_place), 0]
@@ -122,34 +162,49 @@ class Repair:
         )
 
     def __call__(self, position: Array, noise: Array) -> Array:
-        """The rows z1, z2, module, x1, x2, face width for positions (4, n) and their noise."""
-        found, (shift_low, shift_high) = self._found, self._wanted.pinion_shift_range
+        """For positions (4, n) and their noise, rows z1, z2, module, x1, x2, face width, draws."""
+        found = self._found
         z1 = np.floor(clamp(position[0], *self.bounds[0]))
-        start = (z1 - self.bounds[0][0]).astype(int) * len(self._modules)
+        start = (z1 - self._pinions[0]).astype(int) * len(self._modules)
         start += np.searchsorted(self._between_modules, position[1])
         held = np.maximum(position[2], least_shift(z1, self._alpha))
 
         # Should every draw miss, the first possible candidate takes the nearest shift that fits.
-        chosen = self._order[start, 0]
-        x1 = clamp(held, found.x1_low[chosen], found.x1_high[chosen])
-        pending = np.flatnonzero((self._steps[start, 0] > 0) | (x1 != held))
-        tried = 0
+        place = start * len(found.z1)  # in the flattened table of walks
+        first = self._order.take(place)
+        x1 = clamp(held, found.x1_low.take(first), found.x1_high.take(first))
+        draws = np.zeros(len(x1))
+        pending = np.flatnonzero((self._steps.take(place) > 0) | (x1 != held))
+        key, tried = (noise * 2.0**53).astype(np.uint64), 0
         while len(pending) and tried < len(found.z1):
-            ahead = min(_AHEAD // len(pending) + 1, 8)
-            walk = start[pending], slice(tried, tried + ahead)
-            tried += ahead
-            candidates, steps = self._order[walk].repeat(2, axis=1), self._steps[walk].repeat(2, 1)
-            steps[:, 1::2] += 1  # each is tried with the last draw, and then with the next
-            key = (noise[pending, None] * 2.0**53).astype(np.uint64)
-            shifts = shift_low + (shift_high - shift_low) * draw(key, steps)
-            fits = (shifts >= found.x1_low[candidates]) & (shifts <= found.x1_high[candidates])
-            fits &= steps > 0  # the shift held at the start has failed already
-            done = fits.any(axis=1)
-            hit = np.flatnonzero(done), fits.argmax(axis=1)[done]
-            chosen[pending[done]], x1[pending[done]] = candidates[hit], shifts[hit]
-            pending = pending[~done]
+            ahead = min(_AHEAD // len(pending) + 1, 16, len(found.z1) - tried)
+            places = place.take(pending) + np.arange(tried, tried + ahead)[:, None]
+            shifts, numbers, fits = self._try(places, key.take(pending))
+            hits = np.flatnonzero(fits)[::-1]  # backwards, so that the first hit is written last
+            who = np.tile(pending, ahead).take(hits)
+            x1[who], draws[who], place[who] = (
+                shifts.take(hits),
+                numbers.take(hits),
+                places.take(hits),
+            )
+            pending, tried = pending[~fits.any(axis=0)], tried + ahead
+        draws[pending] = self._steps.take(place[pending] + len(found.z1) - 1) + 1
 
-        module, (narrow, wide) = found.module[chosen], self._wanted.face_width_range
+        chosen, (narrow, wide) = self._order.take(place), self._wanted.face_width_range
+        z1, z2, module, x_sum = (column.take(chosen) for column in found[:4])
         width = module * (narrow + (wide - narrow) * clamp(position[3], 0, 1))
-        x2 = found.x_sum[chosen] - x1
-        return np.array([found.z1[chosen], found.z2[chosen], module, x1, x2, width])
+        return np.array([z1, z2, module, x1, x_sum - x1, width, draws])
+
+    def _try(self, places: Array, key: Array) -> tuple[Array, Array, Array]:
+        """For candidates at these places: a shift, the number of its draw, and whether it fits.
+
+        A candidate is tried with the last draw, and then with the next.
+        """
+        low, high = self._wanted.pinion_shift_range
+        candidates, steps = self._order.take(places), self._steps.take(places)
+        least, most = self._found.x1_low.take(candidates), self._found.x1_high.take(candidates)
+        last, fresh = (low + (high - low) * draw(key, n) for n in (steps, steps + 1))
+        # At the first step, the last shift is the one held at the start, which has failed.
+        last_fits = (least <= last) & (last <= most) & (steps > 0)
+        fits = last_fits | ((least <= fresh) & (fresh <= most))
+        return np.where(last_fits, last, fresh), steps + ~last_fits, fits

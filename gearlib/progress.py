@@ -1,0 +1,19 @@
+"""Showing that long work is under way."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+PATIENCE = 2.0  # seconds before a bar appears
+
+
+@contextmanager
+def progress(what: str, total: float) -> Iterator[Callable[[float], object]]:
+    """A bar on standard error. Call what it gives with each amount of work that is done."""
+    from tqdm import tqdm  # slow to import, and `gearlib rate` does without it
+
+    layout = "{desc}: {percentage:3.0f} % |{bar}| {elapsed}, {remaining} to go"
+    with tqdm(
+        desc=what, total=total, delay=PATIENCE, leave=False, bar_format=layout, file=sys.stderr
+    ) as bar:
+        yield bar.update

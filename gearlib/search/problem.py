@@ -1,0 +1,204 @@
+"""The paper's optimisation problem: Algorithm 1, the gear model, and a requirement's limits."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gearlib import objectives
+from gearlib.case.fields import checked, listed, plain, word
+from gearlib.case.schema import Case
+from gearlib.errors import GearError, InfeasibleError, quoted
+from gearlib.model.arrays import Array
+from gearlib.model.evaluation import Evaluation, quietly
+from gearlib.model.limits import margins
+from gearlib.model.load import mass
+from gearlib.model.pair import DESIGN, GearPair
+from gearlib.model.results import HEADLINE
+from gearlib.rating import require_case, table_of
+from gearlib.search.exhaustive import in_batches
+from gearlib.search.flight import Scores
+from gearlib.search.repair import Repair, noise_of
+from gearlib.search.sizing import feasible_space
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PAPERS_LIMITS = ("min_contact_ratio", "min_flank_safety", "min_root_safety")
+_WORST_VIOLATION = 1e3  # that of a pair which cannot exist
+
+
+def _bounds(value: Any) -> list[tuple[float, float]]:
+    ends = [tuple(map(plain(-10, 10_001), listed(pair))) for pair in listed(value)]
+    if len(ends) != 4 or any(len(pair) != 2 or pair[0] > pair[1] for pair in ends):
+        raise ValueError(f"must be four (low, high), for z1*, m*, x1* and b̄; not {quoted(value)}")
+    if ends[0][0] < 1:
+        raise ValueError("the teeth z1* must start from 1 up")
+    return [(low, high) for low, high in ends]
+
+
+def _rounded(cost: Array) -> Array:
+    """To 32 bits, so that the last ones, in which processors differ, do not steer a search."""
+    split = cost * (2**21 + 1)
+    return split - (split - cost)
+
+
+class Problem:
+    """The paper's problem for a case: minimise an objective over x = (z1*, m*, x1*, b̄).
+
+    Algorithm 1 turns any x into a pair that fits the centre distance and ratio. That pair is
+    feasible if it meets the limits in the case's [requirement].
+
+    objective
+        A quantity of a rating, "F1" to "F4" with mass in units of `mass_scale` kg, or a function
+        that takes the rating of n pairs and gives n numbers.
+    wheels
+        The reading of Algorithm 1's step 10: try "all" wheels within the ratio tolerance, or only
+        the one "nearest" to the ratio.
+    bounds
+        Four (low, high). Left out, teeth and module span the combinations that fit.
+
+    >>> from gearlib import load_case
+    >>> problem = Problem(load_case({
+    ...     "duty": {"power": 15, "speed": 960},
+    ...     "requirement": {"center_distance": 160, "ratio": 3.55},
+    ... }))
+    >>> pair = problem.pair([28, 2.5, 0.3, 1])
+    >>> pair.z1, pair.z2, pair.face_width, problem([28, 2.5, 0.3, 1]) > problem.optimum
+    (28, 99, 40.0, True)
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        objective: str | objectives.OfRating = "F1",
+        mass_scale: float = 1,
+        wheels: str = "all",
+        bounds: Any = None,
+    ) -> None:
+        self._case = require_case(case).replace(gears=None)
+        if len(case.requirement.center_distance or ()) != 1:
+            raise GearError("requirement.center_distance: the paper's problem needs exactly one")
+        self._cost = objectives.chosen(objective, mass_scale)
+        self._objective, self._mass_scale = objective, objectives.unit_of_mass(mass_scale)
+        self._wheels = checked("wheels", word(["all", "nearest"]), wheels)
+        bounds = None if bounds is None else checked("bounds", _bounds, bounds)
+        self._repair = Repair(self._case, self._wheels == "nearest", bounds)
+
+    @property
+    def case(self) -> Case:
+        """The case, without its [gears]."""
+        return self._case
+
+    @property
+    def bounds(self) -> list[tuple[float, float]]:
+        """The lowest and highest z1*, m*, x1* and b̄."""
+        return list(self._repair.bounds)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments that build this problem again."""
+        return {
+            "case": self._case,
+            "objective": self._objective,
+            "mass_scale": self._mass_scale,
+            "wheels": self._wheels,
+            "bounds": self.bounds,
+        }
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(self.settings.values())
+
+    def __repr__(self) -> str:
+        objective = getattr(self._objective, "__name__", self._objective)
+        return f"<Problem: {objective} of {self._case.name or 'a case'}, {self._wheels} wheels>"
+
+    def __call__(self, x: ArrayLike) -> Any:
+        """The objective at x, of shape (4,) or (4, n). If infeasible, 1e30 × (1 + violation)."""
+        rows, alone = self._repaired(x)
+        cost, violation = in_batches(self._judge, rows[:-1])
+        infeasible = objectives.LARGEST * (1 + np.minimum(violation, _WORST_VIOLATION))
+        value = np.where(violation == 0, cost, infeasible)
+        return value.item() if alone else value
+
+    def pair(self, x: ArrayLike) -> GearPair:
+        """The pair that Algorithm 1 makes of x. Its random shifts follow from x itself."""
+        rows, alone = self._repaired(x)
+        values: list[Any] = [*rows[:2].astype(int), *rows[2:-1]]
+        if alone:
+            values = [value.item() for value in values]
+        return GearPair(**dict(zip(DESIGN, values, strict=True)))
+
+    def draws(self, x: ArrayLike) -> Any:
+        """How many random shifts Algorithm 1 draws for x: one for each candidate that it tries.
+
+        With none, the first candidate fits with the shift that x holds.
+        """
+        rows, alone = self._repaired(x)
+        return int(rows[-1, 0]) if alone else rows[-1].astype(int)
+
+    @cached_property
+    def _designs(self) -> Array:
+        """The exhaustive search's best design of each combination that this reading allows."""
+        rows = feasible_space(self._case).best(self._cost)
+        rows = rows[:, self._repair.allows(rows[0], rows[1])]
+        if not rows.shape[1]:
+            raise InfeasibleError("wheels: no design passes with the nearest wheel; try 'all'")
+        return rows
+
+    @cached_property
+    def optimum(self) -> float:
+        """The objective of the exhaustive search's best design, among the wheels allowed."""
+        return self._judge(self._designs[:, :1])[0].item()
+
+    def designs(self) -> "pd.DataFrame":
+        """The best design of each combination, best first, and how readily Algorithm 1 gives it.
+
+        `chance` is that of getting the combination from the most favourable x. It is `steered` if
+        some x gives it at the first try; otherwise its shift is always a random one.
+        """
+        table, reach = table_of(self._case, self._designs, HEADLINE), self._repair.reach()
+        found = [reach.get(tuple(design), (0.0, False)) for design in self._designs[:3].T]
+        chance, steered = zip(*found, strict=True)
+        return table.assign(value=self._judge(self._designs)[0], chance=chance, steered=steered)
+
+    def score(self, position: Array, noise: Array, to_beat: Array) -> Scores:
+        """For `Swarm`. A pair whose mass alone rules it out is not rated."""
+        design = self._repair(position, noise)
+        rows = design[:-1]
+        weight = mass(self._case, rows[0:2], rows[3:5], rows[2], rows[5])
+        hopeful = np.flatnonzero(_rounded(objectives.floor(self._cost, weight)) < to_beat)
+        cost, violation = np.full((2, len(noise)), np.inf)
+        if len(hopeful):
+            cost[hopeful], violation[hopeful] = self._judge(rows.take(hopeful, axis=1))
+        repaired = np.array([rows[0], rows[2], rows[3], position[3]])
+        return Scores(repaired, cost, violation, design)
+
+    def table(self, design: Array) -> "pd.DataFrame":
+        """For `Swarm`: the columns of its history."""
+        table = table_of(self._case, design[:-1], HEADLINE)
+        return table.assign(draws=design[-1].astype(int))
+
+    def _repaired(self, x: ArrayLike) -> tuple[Array, bool]:
+        """Algorithm 1's result for a user's x, and whether that was a single position."""
+        try:
+            position = np.asarray(x, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise GearError(f"x: must be an array of numbers, not {quoted(x)}") from None
+        if position.ndim not in (1, 2) or len(position) != 4:
+            raise GearError(f"x: must have the shape (4,) or (4, n), not {position.shape}")
+        if not np.isfinite(position).all():
+            raise GearError("x: must be finite, but holds NaN or infinity")
+        many = position if position.ndim == 2 else position[:, None]
+        return self._repair(many, noise_of(many)), position.ndim == 1
+
+    @quietly
+    def _judge(self, rows: Array) -> Array:
+        """Cost and violation: the summed shortfalls to the paper's limits, or else to the rest."""
+        pairs = Evaluation(self._case, rows)
+        shortfall = {key: np.maximum(-margin, 0) for key, margin in margins(pairs).items()}
+        total = sum(shortfall.pop(key) for key in _PAPERS_LIMITS)
+        total = np.where(total > 0, total, sum(shortfall.values()))
+        violation = np.where(pairs.exists, np.ceil(total * 1e9) / 1e9, np.inf)
+        return np.array([_rounded(self._cost(pairs)), violation])

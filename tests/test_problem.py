@@ -1,0 +1,189 @@
+"""The paper's problem: as a function, under the swarm, and through the notebooks' cache."""
+
+import dataclasses
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import ROOT, gears_case, paper_case
+from pytest import approx
+
+import gearlib
+from gearlib import GearError, Problem, Swarm, rate
+from gearlib.paper import runs
+from gearlib.paper.setup import Setup
+
+
+def positions(problem, count):
+    return np.random.default_rng(0).uniform(*np.transpose(problem.bounds), (count, 4)).T
+
+
+def mass_and_loss(rating):
+    return rating.mass + 100 * rating.loss_factor
+
+
+OWN = gears_case(requirement={"center_distance": 140, "ratio": 2.7, "min_tip_thickness": 0.6})
+
+
+@pytest.mark.parametrize("case", [paper_case("C2"), OWN], ids=["C2", "own"])
+@pytest.mark.parametrize(
+    ("objective", "expected"),
+    [
+        ("F1", lambda r: r.mass),
+        ("F3", lambda r: np.hypot(r.mass / 20, r.loss_factor)),
+        ("root_safety", lambda r: -r.root_safety),
+        (mass_and_loss, mass_and_loss),
+    ],
+)
+def test_the_value_is_that_of_the_pair(case, objective, expected):
+    problem = Problem(case, objective, mass_scale=20)
+    x = positions(problem, 10_000)
+    values, rating = problem(x), rate(problem.pair(x), case)
+    assert 100 < rating.passes.sum() < 9900
+    assert values[rating.passes] == approx(expected(rating)[rating.passes], rel=1e-9)
+    assert values[~rating.passes].min() > values[rating.passes].max()
+    assert np.isfinite(values).all() and len(set(values[~rating.passes])) > 50
+    assert values.min() >= problem.optimum - 5e-4 * abs(problem.optimum)
+    best = gearlib.size(case, objective, mass_scale=20, top=1)
+    assert problem.optimum == approx(expected(best)[0], rel=1e-9)
+
+
+def test_the_same_position_always_gives_the_same_pair():
+    problem = Problem(paper_case("C1"))
+    x = positions(problem, 50)
+    copy, together = pickle.loads(pickle.dumps(problem)), problem.pair(x)
+    for i in range(50):
+        alone = copy.pair(list(x[:, i]))
+        assert vars(alone) == {name: values[i] for name, values in vars(together).items()}
+        assert copy(x[:, i]) == problem(x)[i] and isinstance(copy(x[:, i]), float)
+    drawn = together.x1[problem.draws(x) > 0]
+    assert len(set(drawn)) == len(drawn) > 40
+    assert problem(np.empty((4, 0))).shape == (0,)
+
+
+@pytest.mark.parametrize(("name", "teeth"), [("C1", (44, 156)), ("C2", (26, 104))])
+def test_the_nearest_wheel_gives_the_teeth_of_table_4(name, teeth):
+    problem = Problem(paper_case(name), wheels="nearest")
+    end = Swarm(50).run(problem, range(5), 10_000).query("feasible").nsmallest(1, "value").iloc[0]
+    assert (end.z1, end.z2) == teeth and end.value == approx(problem.optimum, rel=0.01)
+    pairs = problem.pair(positions(problem, 2000))
+    assert np.abs(pairs.z2 - pairs.z1 * problem.case.requirement.ratio).max() <= 0.5 + 1e-9
+
+
+class Unskipped(Problem):
+    def score(self, position, noise, to_beat):
+        return super().score(position, noise, np.full_like(to_beat, np.inf))
+
+
+class Counting(Problem):
+    rated = 0
+
+    def score(self, position, noise, to_beat):
+        scores = super().score(position, noise, to_beat)
+        self.rated += np.isfinite(scores.cost).sum()
+        return scores
+
+
+@pytest.mark.parametrize("name", ["C1", "C2"])
+@pytest.mark.parametrize(
+    ("objective", "settings"),
+    [("F1", {}), ("F1", {"penalty": 2}), ("F1", {"keep_memory": False}), ("F4", {})],
+)
+def test_skipping_hopeless_pairs_changes_no_result(name, objective, settings):
+    case, swarm = paper_case(name), Swarm(20, **settings)
+    skipping = Counting(case, objective)
+    quick, slow = (swarm.run(p, range(5), 2000) for p in (skipping, Unskipped(case, objective)))
+    pd.testing.assert_frame_equal(quick, slow, check_exact=True)
+    assert skipping.rated < 5 * 2000
+
+
+def test_the_history_holds_the_designs():
+    problem = Problem(paper_case("C2"), mass_and_loss)
+    history = Swarm().run(problem, [4, 2], 1000)
+    assert list(history.columns[:5]) == ["seed", "evaluations", "value", "feasible", "z1"]
+    assert list(history.seed.unique()) == [4, 2]
+    rating = rate(gearlib.GearPair(**history.loc[:, "z1":"face_width"]), problem.case)
+    assert history.value.to_numpy() == approx(mass_and_loss(rating))
+    assert list(history.feasible) == list(rating.passes)
+
+
+@pytest.mark.parametrize(
+    ("objective", "words"),
+    [
+        (lambda r: 1.0, r"shape \(\)"),
+        (lambda r: np.c_[r.mass, r.mass], "one number for each pair"),
+        (lambda r: np.where(r.mass > 6, np.nan, r.mass), "gave NaN for z"),
+        (lambda r: r.mass * np.inf, "gave inf"),
+        (lambda r: "light", "must give numbers"),
+        (lambda r: r.mas, "did you mean 'mass'"),
+        (lambda r: r.mass if r.mass > 6 else 0, "quantities are arrays"),
+    ],
+)
+def test_a_bad_objective_is_named(objective, words):
+    case = paper_case("C2")
+    for search in (
+        lambda: gearlib.size(case, objective),
+        lambda: Swarm(50).run(Problem(case, objective)),
+    ):
+        with pytest.raises(GearError, match=f"^objective: <lambda> .*{words}"):
+            search()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "key"),
+    [
+        ({"case": "C1.toml"}, "case"),
+        ({"case": gears_case()}, "requirement.center_distance"),
+        ({"case": paper_case("C1", center_distance=[190, 200])}, "requirement.center_distance"),
+        ({"case": paper_case("C1", module_range=[0.1, 70])}, "requirement"),
+        ({"objective": "F5"}, "objective"),
+        ({"objective": {"mass": 1}}, "objective"),
+        ({"mass_scale": 0}, "mass_scale"),
+        ({"wheels": "some"}, "wheels"),
+        ({"bounds": [(5, 100)]}, "bounds"),
+        ({"bounds": [(50, 20), (2, 5), (0, 1), (0, 1)]}, "bounds"),
+    ],
+)
+def test_a_bad_problem_is_named(arguments, key):
+    with pytest.raises(GearError, match=f"^{key}: "):
+        Problem(**{"case": paper_case("C1")} | arguments)
+
+
+@pytest.mark.parametrize("x", [[1, 2, 3], np.zeros((5, 4)), [20, 3, np.nan, 0], "x"])
+def test_a_bad_position_is_named(x):
+    with pytest.raises(GearError, match=r"^x: "):
+        Problem(paper_case("C1"))(x)
+
+
+def test_every_setting_is_part_of_the_caches_key(tmp_path, monkeypatch):
+    setup, calls, run = Setup("C2", tmp_path, data_folder=ROOT / "data"), [], runs._run
+    monkeypatch.setattr(runs, "_run", lambda *work: calls.append(work) or run(*work))
+
+    def is_run(problem=(), swarm=(), target=None, seeds=(0,), evaluations=40):
+        problem = Problem(**{"case": setup.case("C2")} | dict(problem))
+        experiment, before = runs.Experiment({}, problem, Swarm(**dict(swarm)), target), len(calls)
+        history = runs.run_all(setup, [experiment], seeds, evaluations, workers=1)
+        direct = experiment.swarm.run(problem, seeds, evaluations, target)
+        pd.testing.assert_frame_equal(history, direct, check_column_type=False)
+        return len(calls) > before
+
+    assert is_run() and not is_run()
+    of_swarm = {"particles": 20, "inertia": 0.5, "cognitive": 1, "social": 1, "penalty": 9}
+    of_swarm |= {"update": "author", "at_bound": "bounce"}
+    for field in dataclasses.fields(Swarm):
+        assert is_run(swarm={field.name: of_swarm.get(field.name, False)}), field.name
+    of_problem = {"case": setup.case("C2", 0.05), "objective": "F2", "mass_scale": 2}
+    of_problem |= {"wheels": "nearest", "bounds": [(9, 40), (2, 9), (0, 1), (0, 1)]}
+    for name in Problem(setup.case("C2")).settings:
+        assert is_run(problem={name: of_problem[name]}), name
+    assert is_run(target=9) and is_run(seeds=(1,)) and is_run(evaluations=50)
+    assert is_run({"objective": mass_and_loss}) and is_run({"objective": mass_and_loss})
+
+
+def test_results_do_not_depend_on_the_number_of_workers(tmp_path):
+    problem = Problem(paper_case("C2"), lambda rating: rating.mass)
+    swarms = [Swarm(10), Swarm(50), Swarm(10, False)]
+    experiments = [runs.Experiment({"number": i}, problem, s) for i, s in enumerate(swarms)]
+    one, two = (runs.run_all(Setup("C2", tmp_path), experiments, [0, 1], 500, n) for n in (1, 2))
+    pd.testing.assert_frame_equal(one, two, check_exact=True)
