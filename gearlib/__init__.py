@@ -7,8 +7,8 @@ from gearlib.case.reading import load_case
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, InfeasibleError
 from gearlib.explorer import explore
-from gearlib.model.pair import GearPair
-from gearlib.output.exporting import export
+from gearlib.exporting import export
+from gearlib.pair import GearPair
 from gearlib.rating import Rating, rate
 from gearlib.search.problem import Problem
 from gearlib.search.sizing import pareto, size

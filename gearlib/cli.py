@@ -12,10 +12,12 @@ import typer
 
 from gearlib.case.reading import example_text, load_case
 from gearlib.errors import GearError, InfeasibleError, quoted
+from gearlib.exporting import chosen_pair, export
 from gearlib.objectives import PAPER, quantity_name
-from gearlib.output.exporting import chosen_pair, export, writer_for
-from gearlib.output.terminal import ranking, rating_report
+from gearlib.output.formats import writer_for
 from gearlib.rating import describe, pair_in, rate, single
+from gearlib.report.text import rating_report
+from gearlib.search.ranking import ranking
 from gearlib.search.sizing import binding_limits, size
 
 app = typer.Typer(
@@ -66,7 +68,7 @@ def _rate(case: CaseFile, as_json: AsJson = False) -> None:
         if as_json:
             typer.echo(json.dumps(rating.to_dict(), indent=1))
         else:
-            typer.echo("\n".join(rating_report(rating)))
+            typer.echo("\n".join(rating_report(single(rating))))
 
 
 @app.command("size")

@@ -11,9 +11,9 @@ from gearlib.case.fields import checked, plain
 from gearlib.errors import GearError, quoted, suggestion
 from gearlib.model.arrays import Array
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.pair import in_words
-from gearlib.model.quantities import LESS, QUANTITIES, read
 from gearlib.rating import Rating, rating_of
+from gearlib.report.quantities import LESS, QUANTITIES, read
+from gearlib.report.verdict import in_words
 
 Objective = Callable[[Evaluation], Array]
 OfRating = Callable[[Rating], ArrayLike]  # a user's own objective

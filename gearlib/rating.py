@@ -8,14 +8,16 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted, suggestion
-from gearlib.model import advice
 from gearlib.model.arrays import GEARS, Array
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.inputs import inputs
-from gearlib.model.pair import DESIGN, GearPair, in_words, pair_of
-from gearlib.model.quantities import OF_GEAR, OF_PAIR
-from gearlib.model.results import HEADLINE, PASSES, Results
-from gearlib.model.summary import notebook_table
+from gearlib.pair import DESIGN, GearPair, pair_of
+from gearlib.report.faults import why_not
+from gearlib.report.inputs import inputs
+from gearlib.report.quantities import OF_GEAR, OF_PAIR
+from gearlib.report.tables import notebook_table
+from gearlib.report.verdict import in_words, verdict
+from gearlib.report.warnings import warnings
+from gearlib.results import HEADLINE, PASSES, Results
 
 
 class _Quantities:
@@ -56,7 +58,7 @@ class Rating(_Quantities):
         super().__init__(results)
         self._shape = results.shape
         if not self._shape and not single(self).exists[0]:
-            raise GearError(single(self).why_not())
+            raise GearError(why_not(single(self)))
         self.pair, self.case = pair, case
         self.pinion, self.wheel = (_Quantities(results, f"{gear}.") for gear in GEARS)
 
@@ -68,12 +70,12 @@ class Rating(_Quantities):
     @property
     def verdict(self) -> str:
         """Whether one pair passes, and if not why, in a sentence."""
-        return advice.verdict(single(self))
+        return verdict(single(self))
 
     @property
     def warnings(self) -> list[str]:
         """What to look at in one pair, in sentences."""
-        return advice.warnings(single(self))
+        return warnings(single(self))
 
     def to_dict(self) -> dict[str, Any]:
         """Every quantity by name. For one pair, this is the JSON of `gearlib rate`."""

@@ -14,23 +14,14 @@ from packaging.requirements import Requirement
 import gearlib
 from gearlib.case.schema import TABLES
 from gearlib.case.steels import STEELS
-from gearlib.model.quantities import GLOSSARY
+from gearlib.report.quantities import GLOSSARY
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 NEEDED = PROJECT["dependencies"] + EXTRAS["lab"] + EXTRAS["test"]
-LAYERS = [
-    "errors",
-    "files",
-    "progress",
-    "case",
-    "model",
-    "rating",
-    "objectives",
-    "search",
-    "output",
-]
-LAYERS += ["explorer", "paper", "cli", "__init__", "__main__"]
+LAYERS = ["errors", "files", "progress", "case", "model", "pair", "report", "results", "rating"]
+LAYERS += ["objectives", "output", "search", "exporting", "explorer", "paper", "cli"]
+LAYERS += ["__init__", "__main__"]
 
 
 def test_public_names():

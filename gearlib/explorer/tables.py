@@ -5,9 +5,10 @@ from html import escape
 from typing import Any
 
 from gearlib.explorer.study import WEIGHTED
-from gearlib.model.limits import LABELS, margins
-from gearlib.model.quantities import QUANTITIES
+from gearlib.model.limits import margins
 from gearlib.rating import Rating, describe, single
+from gearlib.report.quantities import QUANTITIES
+from gearlib.report.verdict import LABELS
 
 STYLE = """<style>
 .gearlib table { border-collapse: collapse; line-height: 1.5; font-size: 12px; width: 100%; }

@@ -22,9 +22,10 @@ from gearlib.explorer.study import (
     edited,
     texts_of,
 )
-from gearlib.model.advice import NOT_CHECKED
-from gearlib.output.exporting import FORMATS, export
+from gearlib.exporting import export
+from gearlib.output.formats import FORMATS
 from gearlib.rating import Rating
+from gearlib.report.notes import NOT_CHECKED
 
 
 def _labelled(widget: Any, label: str, **more: Any) -> Any:

@@ -7,10 +7,6 @@ from gearlib.model.arrays import Real
 from gearlib.model.geometry import Mesh
 from gearlib.model.load import Load
 
-FRICTION_MODEL = (
-    "Power loss is the loss factor times Schlenk's mean friction coefficient, for mineral oil at "
-    "its 40 °C viscosity and Ra = Rz/6. Bearing, seal and churning losses are not in it."
-)
 OIL_DENSITY = 0.88  # g/cm³
 
 

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gearlib.case.fields import UNSUPPORTED
 from gearlib.case.schema import Case
 from gearlib.case.tables import MAX_TEETH, MIN_TEETH
-from gearlib.model.arrays import GEARS, Array
+from gearlib.model.arrays import Array
 from gearlib.model.efficiency import Efficiency
 from gearlib.model.flank import Flank
 from gearlib.model.geometry import Mesh
@@ -44,7 +43,7 @@ class Evaluation:
         self.flank = Flank(case, self.mesh, self.load)
         self.root = Root(case, self.mesh, self.load)
         exists = np.ones((2, rows.shape[1]), dtype=bool)
-        for sound, _ in self._conditions():
+        for _, sound in self.conditions():
             exists &= sound
         self.exists = exists[0] & exists[1]
 
@@ -61,52 +60,20 @@ class Evaluation:
         """A value of one part of the model, whether or not the pair exists."""
         return getattr(getattr(self, part), name)
 
-    def _conditions(self) -> Iterator[tuple[Array, str]]:
-        """What a pair must satisfy to exist, each with the message for one that does not."""
+    def conditions(self) -> Iterator[tuple[str, Array]]:
+        """What a pair must satisfy to exist, each under the name of its fault."""
         mesh, z = self.mesh, self.mesh.teeth
-        tip_key = "shift" if self.tips is None else "tip_diameter"
-        yield ~(z < 0), f"teeth: the {{gear}} is an internal gear, which is {UNSUPPORTED}"
-        yield (
-            (z >= MIN_TEETH) & (z <= MAX_TEETH) & (z == np.rint(z)),
-            f"teeth: the {{gear}} needs a whole number from {MIN_TEETH} to {MAX_TEETH}",
-        )
-        yield z[0] <= z[1], "teeth: the pinion, the smaller gear, comes first"
+        yield "internal", ~(z < 0)
+        yield "teeth", (z >= MIN_TEETH) & (z <= MAX_TEETH) & (z == np.rint(z))
+        yield "order", z[0] <= z[1]
         for name, size in ("module", mesh.module), ("face_width", self.rows[5]):
-            yield (size > 0) & (size < np.inf), f"{name}: must be finite and greater than zero"
-        yield np.isfinite(mesh.shift), "shift: the {gear}'s must be a finite number"
-        yield (
-            mesh.tan_alpha_w > 0,
-            "shift: the pair cannot mesh, as shifts this far below zero leave no working "
-            "pressure angle",
-        )
-        yield mesh.tip_roll > 0, f"{tip_key}: the {{gear}}'s tip lies inside its base circle"
-        yield (
-            mesh.s_a > 0,
-            f"{tip_key}: the {{gear}}'s teeth are pointed, as the flanks meet below the tip; "
-            "lower its shift, tip diameter or thickness allowance",
-        )
-        yield (
-            mesh.clearance > -1e-9,
-            f"{tip_key}: the pair cannot mesh, as the {{gear}}'s tips hit the mating roots",
-        )
-        yield (
-            mesh.contact_ratio >= 1,
-            f"{tip_key}: the pair cannot mesh, as its contact ratio is {{eps:.3f}}, below 1; "
-            "it needs less shift, more teeth, or higher tips (rack.addendum)",
-        )
-        yield (
-            (mesh.usable_contact_ratio > 0) & (self.root.s_Fn > 0),
-            "shift: the pair cannot mesh, as undercut leaves too little of its teeth",
-        )
+            yield name, (size > 0) & (size < np.inf)
+        yield "shift", np.isfinite(mesh.shift)
+        yield "no_pressure_angle", mesh.tan_alpha_w > 0
+        yield "low_tip", mesh.tip_roll > 0
+        yield "pointed", mesh.s_a > 0
+        yield "no_clearance", mesh.clearance > -1e-9
+        yield "no_contact", mesh.contact_ratio >= 1
+        yield "cut_away", (mesh.usable_contact_ratio > 0) & (self.root.s_Fn > 0)
         for safety in self.flank.flank_safety, self.root.root_safety:
-            yield (
-                (safety > 0) & (safety < np.inf) & (self.root.h_Fe > 0),
-                "shift: the {gear}'s tooth form is beyond the formulas of ISO 6336",
-            )
-
-    @quietly
-    def why_not(self) -> str:
-        """Why the first pair cannot exist."""
-        sound, message = next((s, m) for s, m in self._conditions() if not s[..., 0].all())
-        gear = GEARS[int(np.argmin(sound[..., 0]))]
-        return message.format(gear=gear, eps=self.mesh.contact_ratio[0])
+            yield "beyond_formulas", (safety > 0) & (safety < np.inf) & (self.root.h_Fe > 0)

@@ -10,15 +10,6 @@ from gearlib.model.arrays import Array
 from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.geometry import Mesh
 
-LABELS = {
-    "min_flank_safety": "flank safety",
-    "min_root_safety": "root safety",
-    "min_contact_ratio": "contact ratio",
-    "min_tip_thickness": "tip thickness",
-    "undercut": "undercut",
-    "interference": "root interference",
-}
-
 
 def _worse(both: Array) -> Array:
     return np.minimum(both[0], both[1])

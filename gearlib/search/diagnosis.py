@@ -8,10 +8,10 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, InfeasibleError
-from gearlib.model.advice import shortfalls
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.limits import margins
-from gearlib.model.pair import in_words
+from gearlib.report.faults import why_not
+from gearlib.report.verdict import in_words, shortfalls
 from gearlib.search.combinations import combinations
 from gearlib.search.exhaustive import Space
 
@@ -39,7 +39,7 @@ def _missed_limit(space: Space) -> str:
     margin = {k: m[0] for k, m in margins(pair).items() if len(space.sound.z1) or "safety" not in k}
     worst = min(margin, key=lambda key: margin[key])
     limit = f"requirement.{worst}" if worst.startswith("min_") else f"freedom from {worst}"
-    faults = "; ".join(shortfalls(pair)) if pair.exists[0] else pair.why_not()
+    faults = "; ".join(shortfalls(pair)) if pair.exists[0] else why_not(pair)
     return (
         f"The limit that cannot be met is {limit}.\n"
         f"Nearest miss: {in_words(rows[:, 0])}; {faults or 'it fails once rounded'}."

@@ -14,9 +14,9 @@ from gearlib.model.arrays import Array
 from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.limits import margins
 from gearlib.model.load import mass
-from gearlib.model.pair import DESIGN, GearPair
-from gearlib.model.results import HEADLINE
+from gearlib.pair import DESIGN, GearPair
 from gearlib.rating import require_case, table_of
+from gearlib.results import HEADLINE
 from gearlib.search.exhaustive import in_batches
 from gearlib.search.flight import Scores
 from gearlib.search.repair import Repair, noise_of

@@ -1,38 +1,17 @@
-"""Reports for a terminal, as lines of plain text."""
+"""The ranking of designs for a terminal, as lines of plain text."""
 
 from collections.abc import Iterator, Sequence
 
 from gearlib.case.fields import listed
 from gearlib.case.tables import Requirement
-from gearlib.model.advice import NOT_CHECKED
-from gearlib.model.efficiency import FRICTION_MODEL
-from gearlib.model.quantities import QUANTITIES, read
-from gearlib.model.results import HEADLINE
-from gearlib.model.summary import sections
-from gearlib.rating import Rating, describe, single
+from gearlib.rating import Rating, single
+from gearlib.report.notes import NOT_CHECKED
+from gearlib.report.quantities import QUANTITIES, read
+from gearlib.results import HEADLINE
 from gearlib.search.sizing import binding_limits
 
 _DESIGN = ("pinion.teeth", "wheel.teeth", "module", "pinion.shift", "wheel.shift", "face_width")
 _HEADINGS = "z1|z2|m mm|x1|x2|b mm|mass kg|S_H|S_F|ε_α|H_VL|Δg|ratio|a mm"
-
-
-def rating_report(rating: Rating) -> Iterator[str]:
-    """The verdict and warnings, then every quantity and input."""
-    yield rating.verdict
-    yield f"{rating.case.name or 'Spur pair'}: {describe(rating)}; ISO 6336 method B"
-    yield from (f"Warning: {warning}" for warning in rating.warnings)
-    yield NOT_CHECKED
-    for title, rows in sections(single(rating)).items():
-        yield f"\n{title:34}{'pinion':>14} {'wheel':>14}\n{'-' * 63}"
-        for label, values, unit, note in rows:
-            if len(values) == 1:
-                cells = f"{values[0]:>21}{'':8}"
-            elif max(map(len, values)) > 14:
-                cells = f"{'; '.join(dict.fromkeys(values)):>29}"
-            else:
-                cells = f"{values[0]:>14} {values[1]:>14}"
-            yield f"{label:34}{cells}  {unit:6} {note}".rstrip()
-    yield f"\n{FRICTION_MODEL}"
 
 
 def _searched(wanted: Requirement) -> Iterator[str]:

@@ -50,17 +50,6 @@ def as_rows(pair: GearPair) -> tuple[Array, tuple[int, ...]]:
     return rows.reshape(len(DESIGN), -1), shape
 
 
-def in_words(design: Array) -> str:
-    """One design's six values in a few words.
-
-    >>> in_words(np.array([23, 82, 3.75, 0.699, 0.136, 22.5]))
-    'z 23/82, module 3.75 mm, shifts 0.699/0.136, face width 22.5 mm'
-    """
-    z1, z2, module, x1, x2, width = design
-    shifts = f"{round(x1, 6):z.7g}/{round(x2, 6):z.7g}"
-    return f"z {z1:.0f}/{z2:.0f}, module {module:g} mm, shifts {shifts}, face width {width:g} mm"
-
-
 def pair_of(case: Case) -> GearPair:
     """The pair in a case's [gears]. Of two face widths, the narrower carries the load."""
     gears = case.gears

@@ -1,4 +1,4 @@
-"""The verdict on one pair, and warnings about it, in plain words."""
+"""Warnings about one pair, in plain words."""
 
 import math
 from collections.abc import Iterator
@@ -6,45 +6,11 @@ from collections.abc import Iterator
 from gearlib.case.schema import Case
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.limits import LABELS, margins
 from gearlib.model.load import resonance_start
-from gearlib.model.quantities import read
 from gearlib.model.treatments import RULES
+from gearlib.report.quantities import read
 
-NOT_CHECKED = (
-    "Not checked: scuffing, micropitting, wear, tooth flank fracture, peak overloads, shafts, "
-    "bearings and hubs. The load is taken to act on one flank only, on solid gear blanks."
-)
 HIGH_SLIDING = 3.0
-
-
-def shortfalls(pair: Evaluation) -> list[str]:
-    """Each limit that the first pair misses, with its figure where it has one."""
-    missed = []
-    for key, margin in margins(pair).items():
-        if margin[0] >= 0:
-            continue
-        if key.startswith("min_"):
-            limit = getattr(pair.case.requirement, key)
-            thin = key == "min_tip_thickness"
-            value = limit + margin[0] if thin else limit * (1 + margin[0])
-            shown = math.floor(value * 1000) / 1000
-            missed.append(f"{LABELS[key]} {shown:.3f} is below {limit:g}" + " modules" * thin)
-        else:
-            missed.append(f"there is {LABELS[key]}")
-    return missed
-
-
-def verdict(pair: Evaluation) -> str:
-    """One sentence that says whether the pair passes the case's limits."""
-    if missed := shortfalls(pair):
-        return f"Fails: {'; '.join(missed)}."
-    limits = pair.case.requirement
-    flank, root = (read(pair, name)[0] for name in ("flank_safety", "root_safety"))
-    return (
-        f"Passes: flank safety {flank:.3f} (at least {limits.min_flank_safety:g}), "
-        f"root safety {root:.3f} (at least {limits.min_root_safety:g})."
-    )
 
 
 def warnings(pair: Evaluation) -> list[str]:

@@ -1,4 +1,4 @@
-"""Writing a pair to a file that a workshop can use."""
+"""The formats in which one rated pair can be written."""
 
 import os
 from collections.abc import Callable
@@ -8,15 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
-from gearlib.files import write_whole
-from gearlib.model.advice import NOT_CHECKED
-from gearlib.model.efficiency import FRICTION_MODEL
-from gearlib.model.summary import sections
 from gearlib.output.drawing import dxf, svg
-from gearlib.rating import Rating, describe, pair_in, rate, require_case, single
-from gearlib.search.sizing import size
+from gearlib.rating import Rating, describe, single
+from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
+from gearlib.report.tables import sections
 
 
 def data_sheet(rating: Rating) -> str:
@@ -65,20 +61,3 @@ def writer_for(path: str | os.PathLike[str]) -> Callable[[Rating], str]:
             f"cannot write {path}: unknown format {quoted(suffix)}; use {', '.join(FORMATS)}"
         )
     return FORMATS[suffix]
-
-
-def chosen_pair(case: Case) -> Rating:
-    """The rating of a case's [gears], or else of its lightest design."""
-    if require_case(case).gears is None and "requirement" not in case.model_fields_set:
-        raise GearError("gears: the case has neither [gears] nor [requirement], so no pair")
-    return rate(case) if case.gears else rate(pair_in(size(case, top=1).iloc[0]), case)
-
-
-def export(source: Rating | Case, path: str | os.PathLike[str]) -> Path:
-    """Write one pair as .dxf, .svg, .html (a data sheet) or .toml (a case file).
-
-    The source is the rating of one pair, or a case: its [gears], or else its lightest design.
-    On any error the file at `path` stays as it was.
-    """
-    write = writer_for(path)
-    return write_whole(path, write(source if isinstance(source, Rating) else chosen_pair(source)))

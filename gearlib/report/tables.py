@@ -2,11 +2,13 @@
 
 from html import escape
 
-from gearlib.model import advice
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.inputs import inputs
-from gearlib.model.quantities import SECTIONS, read
+from gearlib.report.inputs import inputs
+from gearlib.report.notes import NOT_CHECKED
+from gearlib.report.quantities import SECTIONS, read
+from gearlib.report.verdict import verdict
+from gearlib.report.warnings import warnings
 
 
 def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]]]:
@@ -25,8 +27,8 @@ def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]
 
 def notebook_table(pair: Evaluation) -> str:
     """The first pair's report as HTML."""
-    lines = [f"<p><b>{escape(advice.verdict(pair))}</b></p>"]
-    lines += [f"<p>Warning: {escape(warning)}</p>" for warning in advice.warnings(pair)]
+    lines = [f"<p><b>{escape(verdict(pair))}</b></p>"]
+    lines += [f"<p>Warning: {escape(warning)}</p>" for warning in warnings(pair)]
     lines.append("<table>")
     for title, rows in sections(pair).items():
         lines.append(f"<tr><th>{title}</th><th>Pinion</th><th>Wheel</th><th></th><th></th></tr>")
@@ -34,4 +36,4 @@ def notebook_table(pair: Evaluation) -> str:
             span = ' colspan="2" style="text-align:center"' * (len(values) == 1)
             cells = "".join(f"<td{span}>{escape(value)}</td>" for value in values)
             lines.append(f"<tr><td>{label}</td>{cells}<td>{unit}</td><td>{note}</td></tr>")
-    return "\n".join([*lines, f"</table><p>{advice.NOT_CHECKED}</p>"])
+    return "\n".join([*lines, f"</table><p>{NOT_CHECKED}</p>"])

@@ -9,8 +9,8 @@ from gearlib.case.schema import Case
 from gearlib.model.arrays import Array
 from gearlib.model.evaluation import BATCH, Evaluation
 from gearlib.model.limits import passes
-from gearlib.model.pair import GearPair, as_rows, given_tips
-from gearlib.model.quantities import read
+from gearlib.pair import GearPair, as_rows, given_tips
+from gearlib.report.quantities import read
 
 # The quantities that a table of designs shows first.
 HEADLINE = (

@@ -8,8 +8,8 @@ from gearlib.case.schema import TABLES
 from gearlib.case.steels import Steel
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.limits import LABELS
-from gearlib.model.quantities import read
+from gearlib.report.quantities import read
+from gearlib.report.verdict import LABELS
 
 _UNITS = {
     "kW": ["power"],

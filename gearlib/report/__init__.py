@@ -1,0 +1,1 @@
+"""Words about one pair: its verdict, warnings, inputs and tables."""

@@ -1,0 +1,38 @@
+"""Why a pair cannot exist."""
+
+import numpy as np
+
+from gearlib.case.fields import UNSUPPORTED
+from gearlib.case.tables import MAX_TEETH, MIN_TEETH
+from gearlib.model.arrays import GEARS
+from gearlib.model.evaluation import Evaluation, quietly
+
+_FAULTS = {
+    "internal": f"teeth: the {{gear}} is an internal gear, which is {UNSUPPORTED}",
+    "teeth": f"teeth: the {{gear}} needs a whole number from {MIN_TEETH} to {MAX_TEETH}",
+    "order": "teeth: the pinion, the smaller gear, comes first",
+    "module": "module: must be finite and greater than zero",
+    "face_width": "face_width: must be finite and greater than zero",
+    "shift": "shift: the {gear}'s must be a finite number",
+    "no_pressure_angle": "shift: the pair cannot mesh, as shifts this far below zero leave no "
+    "working pressure angle",
+    "low_tip": "{key}: the {gear}'s tip lies inside its base circle",
+    "pointed": "{key}: the {gear}'s teeth are pointed, as the flanks meet below the tip; lower its "
+    "shift, tip diameter or thickness allowance",
+    "no_clearance": "{key}: the pair cannot mesh, as the {gear}'s tips hit the mating roots",
+    "no_contact": "{key}: the pair cannot mesh, as its contact ratio is {eps:.3f}, below 1; it "
+    "needs less shift, more teeth, or higher tips (rack.addendum)",
+    "cut_away": "shift: the pair cannot mesh, as undercut leaves too little of its teeth",
+    "beyond_formulas": "shift: the {gear}'s tooth form is beyond the formulas of ISO 6336",
+}
+
+
+@quietly
+def why_not(pair: Evaluation) -> str:
+    """Why the first pair cannot exist."""
+    fault, sound = next((f, s) for f, s in pair.conditions() if not s[..., 0].all())
+    return _FAULTS[fault].format(
+        key="shift" if pair.tips is None else "tip_diameter",
+        gear=GEARS[int(np.argmin(sound[..., 0]))],
+        eps=pair.mesh.contact_ratio[0],
+    )

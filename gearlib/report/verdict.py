@@ -1,0 +1,58 @@
+"""One pair in words, and whether it passes."""
+
+import math
+
+from gearlib.model.arrays import Array
+from gearlib.model.evaluation import Evaluation
+from gearlib.model.limits import margins
+from gearlib.report.quantities import read
+
+LABELS = {
+    "min_flank_safety": "flank safety",
+    "min_root_safety": "root safety",
+    "min_contact_ratio": "contact ratio",
+    "min_tip_thickness": "tip thickness",
+    "undercut": "undercut",
+    "interference": "root interference",
+}
+
+
+def in_words(design: Array) -> str:
+    """One design's six values in a few words.
+
+    >>> import numpy as np
+    >>> in_words(np.array([23, 82, 3.75, 0.699, 0.136, 22.5]))
+    'z 23/82, module 3.75 mm, shifts 0.699/0.136, face width 22.5 mm'
+    """
+    z1, z2, module, x1, x2, width = design
+    shifts = f"{round(x1, 6):z.7g}/{round(x2, 6):z.7g}"
+    return f"z {z1:.0f}/{z2:.0f}, module {module:g} mm, shifts {shifts}, face width {width:g} mm"
+
+
+def shortfalls(pair: Evaluation) -> list[str]:
+    """Each limit that the first pair misses, with its figure where it has one."""
+    missed = []
+    for key, margin in margins(pair).items():
+        if margin[0] >= 0:
+            continue
+        if key.startswith("min_"):
+            limit = getattr(pair.case.requirement, key)
+            thin = key == "min_tip_thickness"
+            value = limit + margin[0] if thin else limit * (1 + margin[0])
+            shown = math.floor(value * 1000) / 1000
+            missed.append(f"{LABELS[key]} {shown:.3f} is below {limit:g}" + " modules" * thin)
+        else:
+            missed.append(f"there is {LABELS[key]}")
+    return missed
+
+
+def verdict(pair: Evaluation) -> str:
+    """One sentence that says whether the pair passes the case's limits."""
+    if missed := shortfalls(pair):
+        return f"Fails: {'; '.join(missed)}."
+    limits = pair.case.requirement
+    flank, root = (read(pair, name)[0] for name in ("flank_safety", "root_safety"))
+    return (
+        f"Passes: flank safety {flank:.3f} (at least {limits.min_flank_safety:g}), "
+        f"root safety {root:.3f} (at least {limits.min_root_safety:g})."
+    )
