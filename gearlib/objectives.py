@@ -140,7 +140,7 @@ def _of_rating(function: OfRating) -> Objective:
             )
         wrong = pairs.exists & ~(np.abs(values) < LARGEST)
         if wrong.any():
-            value, pair = values[wrong][0], in_words(pairs.rows[:, wrong.argmax()])
+            value, pair = values[wrong][0], in_words(pairs.design.where(wrong))
             shown = "NaN" if np.isnan(value) else f"{value:g}"
             raise GearError(f"{who} gave {shown} for {pair}; it must stay within ±{LARGEST:g}")
         return np.where(pairs.exists, values, np.nan)
@@ -170,7 +170,7 @@ def weighted(weights: Mapping[str, float], ranges: Mapping[str, tuple[float, flo
     """The weighted sum of quantities, each scaled to 0 at its best and 1 at its worst."""
 
     def score(pairs: Evaluation) -> Array:
-        total = np.zeros(pairs.rows.shape[1])
+        total = np.zeros(pairs.design.size)
         for name, weight in weights.items():
             best, worst = ranges[name]
             if worst - best > 1e-6 * abs(worst):

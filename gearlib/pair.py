@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
 from gearlib.model.arrays import Array
+from gearlib.model.design import Design
 from gearlib.model.involute import shift_sum
 
 
@@ -30,8 +31,8 @@ class GearPair:
 DESIGN = tuple(field.name for field in fields(GearPair))
 
 
-def as_rows(pair: GearPair) -> tuple[Array, tuple[int, ...]]:
-    """The pair's six values as the rows of one array, and the shape that they broadcast to."""
+def as_design(pair: GearPair) -> tuple[Design, tuple[int, ...]]:
+    """The pair's values as flat arrays of their own, and the shape that they broadcast to."""
     values = []
     for name in DESIGN:
         value = getattr(pair, name)
@@ -47,7 +48,7 @@ def as_rows(pair: GearPair) -> tuple[Array, tuple[int, ...]]:
     rows = np.empty((len(DESIGN), *shape))
     for index, value in enumerate(values):
         rows[index] = value
-    return rows.reshape(len(DESIGN), -1), shape
+    return Design(*rows.reshape(len(DESIGN), -1)), shape
 
 
 def pair_of(case: Case) -> GearPair:
@@ -83,11 +84,13 @@ def pair_of(case: Case) -> GearPair:
     return GearPair(z1=z1, z2=z2, module=module, x1=x1, x2=x2, face_width=min(gears.face_width))
 
 
-def given_tips(case: Case, rows: Array) -> Array | None:
+def given_tips(case: Case, design: Design) -> Array | None:
     """The case's tip diameters for the pairs that are its [gears], and NaN for all others."""
     if case.gears is None or case.gears.tip_diameter is None:
         return None
-    own = as_rows(pair_of(case))[0]
+    own = as_design(pair_of(case))[0]
+    same = (np.abs(design.teeth - own.teeth) < 1e-9).all(axis=0)
+    same &= np.abs(design.module - own.module) < 1e-5
     # Shifts count as the same to four decimals, as people copy them from a report.
-    same = (np.abs(rows[:5] - own[:5]) < [[1e-9], [1e-9], [1e-5], [6e-5], [6e-5]]).all(axis=0)
+    same &= (np.abs(design.shift - own.shift) < 6e-5).all(axis=0)
     return np.where(same, np.array(case.gears.tip_diameter)[:, None], np.nan)

@@ -8,7 +8,8 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted, suggestion
-from gearlib.model.arrays import GEARS, Array
+from gearlib.model.arrays import GEARS
+from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation
 from gearlib.pair import DESIGN, GearPair, pair_of
 from gearlib.report.faults import why_not
@@ -117,7 +118,11 @@ def rate(pair: GearPair | Case, case: Case | None = None) -> Rating:
 
 def rating_of(pairs: Evaluation) -> Rating:
     """The rating of pairs that the model has already been run on."""
-    return Rating(pair_in(dict(zip(DESIGN, pairs.rows.copy(), strict=True))), pairs.case, pairs)
+    return Rating(
+        GearPair(**{name: values.copy() for name, values in pairs.design._asdict().items()}),
+        pairs.case,
+        pairs,
+    )
 
 
 def require_case(case: object) -> Case:
@@ -136,14 +141,14 @@ def single(rating: Rating) -> Evaluation:
 
 def describe(rating: Rating) -> str:
     """One pair in a few words."""
-    return in_words(single(rating).rows[:, 0])
+    return in_words(single(rating).design)
 
 
 def design_table(rating: Rating, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -> Any:
     """A DataFrame with a row for each pair: the design, then the pair's quantities."""
     import pandas as pd  # slow to import, and `gearlib rate` does without it
 
-    columns = dict(zip(DESIGN, rating._results.rows, strict=True))
+    columns = rating._results.design._asdict()
     rating._results.fetch(names)
     for name in names:
         columns.setdefault(name, np.ravel(rating._results[name]))
@@ -156,6 +161,6 @@ def pair_in(table: Any) -> GearPair:
     return GearPair(**{name: table[name] for name in DESIGN})
 
 
-def table_of(case: Case, rows: Array, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -> Any:
-    """The table of the designs in these rows: z1, z2, module, x1, x2, face width."""
-    return design_table(rate(pair_in(dict(zip(DESIGN, rows, strict=True))), case), names)
+def table_of(case: Case, design: Design, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -> Any:
+    """The table of these designs."""
+    return design_table(rate(GearPair(**design._asdict()), case), names)

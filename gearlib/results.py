@@ -9,7 +9,7 @@ from gearlib.case.schema import Case
 from gearlib.model.arrays import Array
 from gearlib.model.evaluation import BATCH, Evaluation
 from gearlib.model.limits import passes
-from gearlib.pair import GearPair, as_rows, given_tips
+from gearlib.pair import GearPair, as_design, given_tips
 from gearlib.report.quantities import read
 
 # The quantities that a table of designs shows first.
@@ -29,19 +29,19 @@ class Results:
 
     def __init__(self, pair: GearPair, case: Case, kept: Evaluation | None = None) -> None:
         self.case = case
-        self.rows, self.shape = as_rows(pair)
-        self.kept = (kept or self._evaluate(0)) if self.rows.shape[1] <= BATCH else None
+        self.design, self.shape = as_design(pair)
+        self.kept = (kept or self._evaluate(0)) if self.design.size <= BATCH else None
         self._columns: dict[str, Array] = {}
         if self.kept is None:
             self.fetch(HEADLINE)
 
     def _evaluate(self, start: int) -> Evaluation:
-        rows = self.rows[:, start : start + BATCH]
-        return Evaluation(self.case, rows, given_tips(self.case, rows))
+        design = self.design.where(slice(start, start + BATCH))
+        return Evaluation(self.case, design, given_tips(self.case, design))
 
     def fetch(self, names: Iterable[str]) -> None:
         """Have these quantities ready, in one pass over the pairs."""
-        count = self.rows.shape[1]
+        count = self.design.size
         missing = {
             name: np.empty(count, dtype=bool if name == PASSES else float)
             for name in names

@@ -68,7 +68,9 @@ def test_whole_swarm_equals_the_plain_steps(name, tolerance, reading):
     repair = Repair(case, nearest, bounds)
     points, noise = positions(repair, 200)
     pinions = range(int(repair.bounds[0][0]), int(repair.bounds[0][1]) + 1)
-    for point, key, design in zip(points.T, noise, repair(points, noise).T, strict=True):
+    found, draws = repair(points, noise)
+    found = np.c_[found.z1, found.z2, found.module, found.x1, found.x2, found.face_width, draws]
+    for point, key, design in zip(points.T, noise, found, strict=True):
         expected = step_by_step(case, point, split_mix(int(key * 2**53)), pinions, nearest)
         assert design == approx(expected, abs=1e-6)
 
@@ -86,7 +88,7 @@ def test_whole_swarm_equals_the_plain_steps(name, tolerance, reading):
 def test_every_pair_meets_the_requirement(requirement):
     case = paper_case("C1", **requirement)
     wanted, repair = case.requirement, Repair(case)
-    z1, z2, m, x1, x2, b, _ = repair(*positions(repair, 5000))
+    z1, z2, m, x1, x2, b, *_ = repair(*positions(repair, 5000))[0]
     alpha = math.radians(20)
     working = np.arccos((z1 + z2) * m / 2 * math.cos(alpha) / wanted.center_distance[0])
     gain = np.tan(working) - working - math.tan(alpha) + alpha
@@ -107,10 +109,11 @@ def test_no_pair_fits():
 def test_reach_agrees_with_sampling():
     repair = Repair(paper_case("C2"))
     reach, (points, noise) = repair.reach(), positions(repair, 200_000)
-    seen = Counter(zip(*repair(points, noise)[:3], strict=True))
+    found = repair(points, noise)[0]
+    seen = Counter(zip(found.z1, found.z2, found.module, strict=True))
     assert all(reach[pair][0] > 0 for pair in seen)
     assert all(pair in seen for pair, (chance, _) in reach.items() if chance > 0.05)
     assert any(chance == 0 for chance, _ in reach.values())
-    kept = repair(points, noise)
-    steered = set(zip(*kept[:3, kept[3] == points[2]], strict=True))
+    kept = found.where(found.x1 == points[2])
+    steered = set(zip(kept.z1, kept.z2, kept.module, strict=True))
     assert steered == {pair for pair, (_, first_try) in reach.items() if first_try}

@@ -58,6 +58,14 @@ def test_import_is_light():
     assert not {"matplotlib", "IPython", "ipywidgets", "pandas", "scipy", "ezdxf"} & set(loaded)
 
 
+def test_importing_allocates_no_large_block():
+    code = "import tracemalloc as t, numpy, pydantic; t.start(); import gearlib"
+    peak = subprocess.check_output(
+        [sys.executable, "-c", code + "; print(t.get_traced_memory()[1])"]
+    )
+    assert int(peak) < 20e6
+
+
 def test_conda_environment_has_the_same_packages():
     python, pip, *from_conda, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())[
         "dependencies"

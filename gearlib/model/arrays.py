@@ -10,6 +10,8 @@ from gearlib.case.schema import Case
 Array = np.ndarray[Any, Any]
 Real = Any  # a float or an array of floats
 
+Selection = Array | slice | list[int]
+
 GEARS = ("pinion", "wheel")
 
 

@@ -1,7 +1,7 @@
 """Running the whole model, and telling the pairs that exist from those that cannot."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from gearlib.case.schema import Case
 from gearlib.case.tables import MAX_TEETH, MIN_TEETH
 from gearlib.model.arrays import Array
+from gearlib.model.design import Design
 from gearlib.model.efficiency import Efficiency
 from gearlib.model.flank import Flank
 from gearlib.model.geometry import Mesh
@@ -18,31 +19,38 @@ from gearlib.model.root import Root
 
 # Pairs are rated this many at a time, so that the intermediate arrays stay in the cache.
 BATCH = 8192
-# glibc returns freed memory to the system after every batch and then faults it in again, which
-# doubles the time. Once a large block has been freed, it keeps that much in hand. The block is
-# never touched, so this costs nothing here or with other allocators.
-np.empty(30_000_000, dtype=np.uint8)
-
 quietly = np.errstate(all="ignore")
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Keep glibc from returning memory to the system after each batch, which doubles the time.
+
+    Once a large block has been freed, it keeps that much in hand. The block is never touched, so
+    this costs nothing here or with other allocators.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
+
+
 @quietly
-def mesh_of(case: Case, rows: Array, tips: Array | None = None) -> Mesh:
-    """The geometry of the pairs whose rows are z1, z2, module, x1, x2."""
-    return Mesh(case, rows[0:2], rows[3:5], rows[2], tips)
+def mesh_of(case: Case, design: Design, tips: Array | None = None) -> Mesh:
+    """The geometry of pairs."""
+    if design.size > 100:
+        _keep_freed_memory()
+    return Mesh(case, design.teeth, design.shift, design.module, tips)
 
 
 class Evaluation:
-    """The model's parts for pairs given as rows: z1, z2, module, x1, x2, face width."""
+    """The model's parts for some pairs."""
 
     @quietly
-    def __init__(self, case: Case, rows: Array, tips: Array | None = None) -> None:
-        self.case, self.rows, self.tips = case, rows, tips
-        self.mesh = mesh_of(case, rows, tips)
-        self.load = Load(case, self.mesh, rows[5])
+    def __init__(self, case: Case, design: Design, tips: Array | None = None) -> None:
+        self.case, self.design, self.tips = case, design, tips
+        self.mesh = mesh_of(case, design, tips)
+        self.load = Load(case, self.mesh, design.face_width)
         self.flank = Flank(case, self.mesh, self.load)
         self.root = Root(case, self.mesh, self.load)
-        exists = np.ones((2, rows.shape[1]), dtype=bool)
+        exists = np.ones((2, design.size), dtype=bool)
         for _, sound in self.conditions():
             exists &= sound
         self.exists = exists[0] & exists[1]
@@ -66,7 +74,7 @@ class Evaluation:
         yield "internal", ~(z < 0)
         yield "teeth", (z >= MIN_TEETH) & (z <= MAX_TEETH) & (z == np.rint(z))
         yield "order", z[0] <= z[1]
-        for name, size in ("module", mesh.module), ("face_width", self.rows[5]):
+        for name, size in ("module", mesh.module), ("face_width", self.design.face_width):
             yield name, (size > 0) & (size < np.inf)
         yield "shift", np.isfinite(mesh.shift)
         yield "no_pressure_angle", mesh.tan_alpha_w > 0

@@ -36,7 +36,7 @@ def data_sheet(rating: Rating) -> str:
 def case_file(rating: Rating) -> str:
     """The rating's case, with the rated pair as its [gears]."""
     pair = single(rating)
-    z1, z2, module, x1, x2, width = pair.rows[:, 0].tolist()
+    z1, z2, module, x1, x2, width = (values.item() for values in pair.design)
     gears = {"teeth": [z1, z2], "module": module, "shift": [x1, x2], "face_width": width}
     if pair.tips is not None and np.isfinite(pair.tips).all():
         gears["tip_diameter"] = pair.tips[:, 0]

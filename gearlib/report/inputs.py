@@ -58,7 +58,7 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
     for name, schema in TABLES.items():
         table = getattr(case, name)
         if name == "gears":
-            if table and "shift" not in table.model_fields_set and not pair.rows[3:5].any():
+            if table and "shift" not in table.model_fields_set and not pair.mesh.shift.any():
                 yield _input("gears.shift", both("shift"), "default")
             shortened = pair.tips is None or not pair.tips[0, 0] > 0
             yield _input("gears.tip_diameter", both("tip_diameter"), "default" * shortened)

@@ -12,7 +12,7 @@ from gearlib.report.warnings import warnings
 def rating_report(pair: Evaluation) -> Iterator[str]:
     """The verdict and warnings, then every quantity and input."""
     yield verdict(pair)
-    yield f"{pair.case.name or 'Spur pair'}: {in_words(pair.rows[:, 0])}; ISO 6336 method B"
+    yield f"{pair.case.name or 'Spur pair'}: {in_words(pair.design)}; ISO 6336 method B"
     yield from (f"Warning: {warning}" for warning in warnings(pair))
     yield NOT_CHECKED
     for title, rows in sections(pair).items():

@@ -2,7 +2,7 @@
 
 import math
 
-from gearlib.model.arrays import Array
+from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.limits import margins
 from gearlib.report.quantities import read
@@ -17,14 +17,9 @@ LABELS = {
 }
 
 
-def in_words(design: Array) -> str:
-    """One design's six values in a few words.
-
-    >>> import numpy as np
-    >>> in_words(np.array([23, 82, 3.75, 0.699, 0.136, 22.5]))
-    'z 23/82, module 3.75 mm, shifts 0.699/0.136, face width 22.5 mm'
-    """
-    z1, z2, module, x1, x2, width = design
+def in_words(design: Design) -> str:
+    """The first pair of a design in a few words."""
+    z1, z2, module, x1, x2, width = (values[0] for values in design)
     shifts = f"{round(x1, 6):z.7g}/{round(x2, 6):z.7g}"
     return f"z {z1:.0f}/{z2:.0f}, module {module:g} mm, shifts {shifts}, face width {width:g} mm"
 

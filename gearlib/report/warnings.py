@@ -97,12 +97,12 @@ def _against_case(pair: Evaluation) -> Iterator[str]:
     off = [abs(distance - candidate) for candidate in wanted.center_distance or [distance]]
     if min(off) > 0.005 * pair.mesh.module[0]:
         yield f"The centre distance {distance:.3f} mm is not the one in [requirement]."
-    if wanted.hunting_teeth and math.gcd(*map(int, pair.rows[:2, 0])) > 1:
+    if wanted.hunting_teeth and math.gcd(*map(int, pair.mesh.teeth[:, 0])) > 1:
         yield "The numbers of teeth share a factor, though hunting teeth are required."
     if pair.tips is not None and math.isnan(pair.tips[0, 0]):
         yield "The case's tip_diameter belongs to the pair in [gears], and is not used here."
     yield from _unlikely_inputs(pair.case)
-    if gears and min(gears.face_width) == pair.rows[5, 0] != max(gears.face_width):
+    if gears and min(gears.face_width) == pair.design.face_width[0] != max(gears.face_width):
         yield "The face widths differ. Stresses and mass are those of the narrower width."
 
 

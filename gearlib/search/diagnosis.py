@@ -33,8 +33,7 @@ def explain(space: Space) -> InfeasibleError:
 
 
 def _missed_limit(space: Space) -> str:
-    rows = space.nearest_miss()
-    pair = Evaluation(space.case, rows)
+    pair = Evaluation(space.case, space.nearest_miss())
     # Without any sound tooth shape, strength is not yet the obstacle.
     margin = {k: m[0] for k, m in margins(pair).items() if len(space.sound.z1) or "safety" not in k}
     worst = min(margin, key=lambda key: margin[key])
@@ -42,7 +41,7 @@ def _missed_limit(space: Space) -> str:
     faults = "; ".join(shortfalls(pair)) if pair.exists[0] else why_not(pair)
     return (
         f"The limit that cannot be met is {limit}.\n"
-        f"Nearest miss: {in_words(rows[:, 0])}; {faults or 'it fails once rounded'}."
+        f"Nearest miss: {in_words(pair.design)}; {faults or 'it fails once rounded'}."
     )
 
 

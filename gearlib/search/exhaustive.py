@@ -1,7 +1,7 @@
 """The exhaustive search: the best shift and face width for every combination of module and teeth.
 
-Designs are rows z1, z2, module, x1, x2, face width. Those that leave this module hold the digits
-that get printed, six decimals of shift and five figures of width, and pass every limit with them.
+Designs that leave this module hold the digits that get printed, six decimals of shift and five
+figures of width, and pass every limit with them.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -11,6 +11,7 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.model.arrays import Array, clamp
+from gearlib.model.design import Design, joined
 from gearlib.model.evaluation import BATCH, Evaluation, mesh_of
 from gearlib.model.limits import geometric_margins, least, strength_margins
 from gearlib.objectives import Objective, of_quantity
@@ -22,15 +23,12 @@ _GROUP = 2000  # combinations searched at a time, which bounds the memory
 MASS = of_quantity("mass")
 
 
-def in_batches(function: Callable[[Array], Array], rows: Array) -> Array:
+def in_batches(function: Callable[[Design], Array], design: Design) -> Array:
     """A function of designs, taken a batch at a time and joined along its last axis."""
-    parts = np.array_split(rows, rows.shape[1] // BATCH + 1, axis=1)
+    if design.size <= BATCH:
+        return function(design)
+    parts = (design.where(slice(start, start + BATCH)) for start in range(0, design.size, BATCH))
     return np.concatenate([function(part) for part in parts], axis=-1)
-
-
-def _rows(found: Combinations, which: Array, x1: Array, width: Array) -> Array:
-    x2 = found.x_sum[which] - x1
-    return np.array([found.z1[which], found.z2[which], found.module[which], x1, x2, width])
 
 
 def _to_grid(value: Array, steps: Array | float, direction: int) -> Array:
@@ -66,20 +64,20 @@ class Space:
         """The lowest and highest shifts that pass the limits which do not depend on the load."""
         count = len(found.z1)
 
-        def margin(rows: Array) -> Array:
-            return least(geometric_margins(mesh_of(self.case, rows), self.case.requirement))
+        def margin(design: Design) -> Array:
+            return least(geometric_margins(mesh_of(self.case, design), self.case.requirement))
 
         def outermost(which: Array, x1: Array) -> tuple[Array, Array]:
-            rows = _rows(found, which % count, x1, x1)
-            return np.where(which < count, x1, -x1), in_batches(margin, rows)
+            design = found.at(which % count, x1, x1)
+            return np.where(which < count, x1, -x1), in_batches(margin, design)
 
         ends = minimise(outermost, np.tile(found.x1_low, 2), np.tile(found.x1_high, 2), 5, 1e-7)
         return np.array([ends.at, ends.margin]).reshape(2, 2, count)
 
-    def judge(self, objective: Objective, rows: Array) -> Array:
+    def judge(self, objective: Objective, design: Design) -> Array:
         """The cost of designs, and their margin: below zero if any limit is missed."""
 
-        def batch(part: Array) -> Array:
+        def batch(part: Design) -> Array:
             pairs = Evaluation(self.case, part)
             shape = least(geometric_margins(pairs.mesh, self.case.requirement))
             strength = least(strength_margins(pairs))
@@ -87,86 +85,85 @@ class Space:
             margin = np.where(shape < 0, np.minimum(shape, strength), strength)
             return np.array([objective(pairs), np.where(pairs.exists, margin, NO_MARGIN)])
 
-        return in_batches(batch, rows)
+        return in_batches(batch, design)
 
     def _width_ends(self, module: Array) -> tuple[Array, Array]:
         narrow, wide = self.case.requirement.face_width_range
         low = _width_to_grid(narrow * module, +1)
         return low, np.maximum(_width_to_grid(wide * module, -1), low)
 
-    def _best_width(self, objective: Objective, rows: Array) -> Minima:
-        """The best face width for each design, whatever width its row holds."""
+    def _best_width(self, objective: Objective, design: Design) -> Minima:
+        """The best face width for each design, whatever width it holds."""
 
         def at_width(which: Array, log_width: Array) -> tuple[Array, Array]:
-            trial = rows[:, which]
-            trial[5] = np.exp(log_width)
-            cost, margin = self.judge(objective, np.ascontiguousarray(trial))
+            trial = design.where(which)._replace(face_width=np.exp(log_width))
+            cost, margin = self.judge(objective, trial)
             return cost, margin
 
-        low, high = np.log(self._width_ends(rows[2]))
+        low, high = np.log(self._width_ends(design.module))
         best = minimise(at_width, low, high, 5, 1e-9)
         return best._replace(at=np.exp(best.at))
 
-    def _optimise(self, objective: Objective, found: Combinations) -> tuple[Array, Array]:
+    def _optimise(self, objective: Objective, found: Combinations) -> tuple[Design, Array]:
         """Each combination's best design before rounding, and the largest margin that it has."""
 
         def at_shift(which: Array, x1: Array) -> tuple[Array, Array]:
-            return self._best_width(objective, _rows(found, which, x1, x1))[1:]
+            return self._best_width(objective, found.at(which, x1, x1))[1:]
 
         x1, _, margin = minimise(at_shift, found.x1_low, found.x1_high, 9, 2e-7)
-        rows = _rows(found, np.arange(len(x1)), x1, x1)
-        rows[5] = self._best_width(objective, rows).at
-        return rows, margin
+        design = found.at(np.arange(len(x1)), x1, x1)
+        return design._replace(face_width=self._best_width(objective, design).at), margin
 
-    def _printable(self, objective: Objective, rows: Array) -> Array:
+    def _printable(self, objective: Objective, design: Design) -> Design:
         """For each design the best neighbour in printed digits that passes, if there is one."""
-        width_ends = self._width_ends(rows[2])
+        width_ends = self._width_ends(design.module)
         trials = []
         for shift_way in 1, -1:
-            x1 = _to_grid(rows[3], _SHIFT_STEPS, shift_way)
-            x2 = np.rint((rows[3] + rows[4] - x1) * _SHIFT_STEPS) / _SHIFT_STEPS + 0.0
+            x1 = _to_grid(design.x1, _SHIFT_STEPS, shift_way)
+            x2 = np.rint((design.x1 + design.x2 - x1) * _SHIFT_STEPS) / _SHIFT_STEPS + 0.0
             for stretch, width_way in (1, -1), (1, 1), (1 + 2e-5, 1):
-                width = clamp(_width_to_grid(rows[5] * stretch, width_way), *width_ends)
-                trials.append([*rows[:3], x1, x2, width])
-        neighbours = np.array(trials).transpose(1, 2, 0)
-        judged = self.judge(objective, neighbours.reshape(6, -1))
-        cost = np.where(judged[1] >= 0, judged[0], np.inf).reshape(neighbours.shape[1:])
-        kept = np.flatnonzero(np.isfinite(cost).any(axis=1))
-        return neighbours[:, kept, cost[kept].argmin(axis=1)]
+                width = clamp(_width_to_grid(design.face_width * stretch, width_way), *width_ends)
+                trials.append(design._replace(x1=x1, x2=x2, face_width=width))
+        neighbours = joined(trials)
+        cost, margin = self.judge(objective, neighbours)
+        cost = np.where(margin >= 0, cost, np.inf).reshape(len(trials), design.size)
+        kept = np.flatnonzero(np.isfinite(cost).any(axis=0))
+        return neighbours.where(cost[:, kept].argmin(axis=0) * design.size + kept)
 
-    def _optima(self, objective: Objective) -> tuple[Array, Array]:
+    def _optima(self, objective: Objective) -> tuple[Design, Array]:
         """`_optimise` over all the sound combinations."""
         groups = (self._optimise(objective, group) for group in self._groups(self.sound))
-        rows, margins = zip(*groups, strict=True)
-        return np.concatenate(rows, axis=1), np.concatenate(margins)
+        design, margins = zip(*groups, strict=True)
+        return joined(design), np.concatenate(margins)
 
     @cached_property
-    def _mass_optima(self) -> tuple[Array, Array]:
+    def _mass_optima(self) -> tuple[Design, Array]:
         return self._optima(MASS)
 
     @cached_property
-    def lightest(self) -> Array:
+    def lightest(self) -> Design:
         """The lightest design of each feasible combination."""
-        rows, margin = self._mass_optima
-        return self._in_order(MASS, self._printable(MASS, rows[:, margin >= 0]))
+        design, margin = self._mass_optima
+        return self._in_order(MASS, self._printable(MASS, design.where(margin >= 0)))
 
-    def best(self, objective: Objective) -> Array:
+    def best(self, objective: Objective) -> Design:
         """The best design of each feasible combination, best first. Ties go to the lighter."""
         if objective is MASS:
             return self.lightest
-        rows, margin = self._optima(objective)
-        rows = self._printable(objective, rows[:, margin >= 0])
+        design, margin = self._optima(objective)
+        design = self._printable(objective, design.where(margin >= 0))
         # The lightest designs compete too, as an objective may not care about shift or width.
-        return self._in_order(objective, np.concatenate([rows, self.lightest], axis=1))
+        return self._in_order(objective, joined([design, self.lightest]))
 
-    def _in_order(self, objective: Objective, rows: Array) -> Array:
+    def _in_order(self, objective: Objective, design: Design) -> Design:
         """The designs by cost and then mass, with only the first of each combination."""
         # Costs that agree to seven figures tie; rounding the shifts moves them less than that.
-        cost = [float(f"{value:.7g}") for value in self.judge(objective, rows)[0]]
-        rows = rows[:, np.lexsort((self.judge(MASS, rows)[0].round(9), cost))]
-        return rows[:, np.sort(np.unique(rows[:3], axis=1, return_index=True)[1])]
+        cost = [float(f"{value:.7g}") for value in self.judge(objective, design)[0]]
+        design = design.where(np.lexsort((self.judge(MASS, design)[0].round(9), cost)))
+        combination = [design.z1, design.z2, design.module]
+        return design.where(np.sort(np.unique(combination, axis=1, return_index=True)[1]))
 
-    def sample(self, shifts: int, widths: int) -> Iterator[Array]:
+    def sample(self, shifts: int, widths: int) -> Iterator[Design]:
         """Feasible designs all over the space, in groups.
 
         They are each combination's lightest design, and a grid that includes the narrowest face
@@ -176,18 +173,20 @@ class Space:
         for found in self._groups(self.sound):
             which = np.repeat(np.arange(len(found.z1)), shifts)
             x1 = np.linspace(found.x1_low, found.x1_high, shifts, axis=1).ravel()
-            rows = _rows(found, which, x1, x1)
-            rows[5], cost, _ = self._best_width(MASS, rows)
-            rows = self._printable(MASS, rows[:, np.isfinite(cost)])
-            yield rows
-            for width in np.linspace(rows[5], self._width_ends(rows[2])[1], widths)[1:]:
-                wider = np.array([*rows[:5], _width_to_grid(width, -1)])
-                yield wider[:, self.judge(MASS, wider)[1] >= 0]
+            design = found.at(which, x1, x1)
+            width, cost, _ = self._best_width(MASS, design)
+            design = self._printable(MASS, design._replace(face_width=width).where(cost < np.inf))
+            yield design
+            for width in np.linspace(design.face_width, self._width_ends(design.module)[1], widths)[
+                1:
+            ]:
+                wider = design._replace(face_width=_width_to_grid(width, -1))
+                yield wider.where(self.judge(MASS, wider)[1] >= 0)
 
     @cached_property
-    def coarse_sample(self) -> Array:
+    def coarse_sample(self) -> Design:
         """The designs over which a quantity's feasible range is taken."""
-        return np.concatenate(list(self.sample(9, 3)), axis=1)
+        return joined(self.sample(9, 3))
 
     def ranges(self, names: Iterable[str]) -> dict[str, tuple[float, float]]:
         """The best and worst cost of quantities over the feasible designs, by name."""
@@ -202,14 +201,14 @@ class Space:
         x1 = np.linspace(found.x1_low, found.x1_high, 5)[:, None]
         width = np.linspace(*self._width_ends(found.module), 4)
         which, x1, width = map(np.ravel, np.broadcast_arrays(np.arange(len(found.z1)), x1, width))
-        return bool((self.judge(MASS, _rows(found, which, x1, width))[1] >= 0).any())
+        return bool((self.judge(MASS, found.at(which, x1, width))[1] >= 0).any())
 
-    def nearest_miss(self) -> Array:
+    def nearest_miss(self) -> Design:
         """The design that misses its worst limit by least, preferring a sound tooth shape."""
         if len(self.sound.z1):
-            rows, margin = self._mass_optima
+            design, margin = self._mass_optima
         else:
             found, margin = self.admissible, self._shape_margin[0]
             widest = self._width_ends(found.module)[1]
-            rows = _rows(found, np.arange(len(margin)), self._ends[0], widest)
-        return rows[:, [margin.argmax()]]
+            design = found.at(np.arange(len(margin)), self._ends[0], widest)
+        return design.where([int(margin.argmax())])

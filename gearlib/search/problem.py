@@ -11,10 +11,11 @@ from gearlib.case.fields import checked, listed, plain, word
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, InfeasibleError, quoted
 from gearlib.model.arrays import Array
+from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.limits import margins
 from gearlib.model.load import mass
-from gearlib.pair import DESIGN, GearPair
+from gearlib.pair import GearPair
 from gearlib.rating import require_case, table_of
 from gearlib.results import HEADLINE
 from gearlib.search.exhaustive import in_batches
@@ -116,41 +117,39 @@ class Problem:
 
     def __call__(self, x: ArrayLike) -> Any:
         """The objective at x, of shape (4,) or (4, n). If infeasible, 1e30 × (1 + violation)."""
-        rows, alone = self._repaired(x)
-        cost, violation = in_batches(self._judge, rows[:-1])
+        design, _, alone = self._repaired(x)
+        cost, violation = in_batches(self._judge, design)
         infeasible = objectives.LARGEST * (1 + np.minimum(violation, _WORST_VIOLATION))
         value = np.where(violation == 0, cost, infeasible)
         return value.item() if alone else value
 
     def pair(self, x: ArrayLike) -> GearPair:
         """The pair that Algorithm 1 makes of x. Its random shifts follow from x itself."""
-        rows, alone = self._repaired(x)
-        values: list[Any] = [*rows[:2].astype(int), *rows[2:-1]]
-        if alone:
-            values = [value.item() for value in values]
-        return GearPair(**dict(zip(DESIGN, values, strict=True)))
+        design, _, alone = self._repaired(x)
+        values = design._asdict() | {"z1": design.z1.astype(int), "z2": design.z2.astype(int)}
+        return GearPair(**{name: v.item() if alone else v for name, v in values.items()})
 
     def draws(self, x: ArrayLike) -> Any:
         """How many random shifts Algorithm 1 draws for x: one for each candidate that it tries.
 
         With none, the first candidate fits with the shift that x holds.
         """
-        rows, alone = self._repaired(x)
-        return int(rows[-1, 0]) if alone else rows[-1].astype(int)
+        _, draws, alone = self._repaired(x)
+        return int(draws[0]) if alone else draws.astype(int)
 
     @cached_property
-    def _designs(self) -> Array:
+    def _designs(self) -> Design:
         """The exhaustive search's best design of each combination that this reading allows."""
-        rows = feasible_space(self._case).best(self._cost)
-        rows = rows[:, self._repair.allows(rows[0], rows[1])]
-        if not rows.shape[1]:
+        best = feasible_space(self._case).best(self._cost)
+        best = best.where(self._repair.allows(best.z1, best.z2))
+        if not best.size:
             raise InfeasibleError("wheels: no design passes with the nearest wheel; try 'all'")
-        return rows
+        return best
 
     @cached_property
     def optimum(self) -> float:
         """The objective of the exhaustive search's best design, among the wheels allowed."""
-        return self._judge(self._designs[:, :1])[0].item()
+        return self._judge(self._designs.where([0]))[0].item()
 
     def designs(self) -> "pd.DataFrame":
         """The best design of each combination, best first, and how readily Algorithm 1 gives it.
@@ -159,28 +158,27 @@ class Problem:
         some x gives it at the first try; otherwise its shift is always a random one.
         """
         table, reach = table_of(self._case, self._designs, HEADLINE), self._repair.reach()
-        found = [reach.get(tuple(design), (0.0, False)) for design in self._designs[:3].T]
+        found = [reach.get((d.z1, d.z2, d.module), (0.0, False)) for d in table.itertuples()]
         chance, steered = zip(*found, strict=True)
         return table.assign(value=self._judge(self._designs)[0], chance=chance, steered=steered)
 
     def score(self, position: Array, noise: Array, to_beat: Array) -> Scores:
         """For `Swarm`. A pair whose mass alone rules it out is not rated."""
-        design = self._repair(position, noise)
-        rows = design[:-1]
-        weight = mass(self._case, rows[0:2], rows[3:5], rows[2], rows[5])
+        design, draws = self._repair(position, noise)
+        weight = mass(self._case, design.teeth, design.shift, design.module, design.face_width)
         hopeful = np.flatnonzero(_rounded(objectives.floor(self._cost, weight)) < to_beat)
         cost, violation = np.full((2, len(noise)), np.inf)
         if len(hopeful):
-            cost[hopeful], violation[hopeful] = self._judge(rows.take(hopeful, axis=1))
-        repaired = np.array([rows[0], rows[2], rows[3], position[3]])
-        return Scores(repaired, cost, violation, design)
+            cost[hopeful], violation[hopeful] = self._judge(design.where(hopeful))
+        repaired = np.array([design.z1, design.module, design.x1, position[3]])
+        return Scores(repaired, cost, violation, np.array([*design, draws]))
 
     def table(self, design: Array) -> "pd.DataFrame":
         """For `Swarm`: the columns of its history."""
-        table = table_of(self._case, design[:-1], HEADLINE)
-        return table.assign(draws=design[-1].astype(int))
+        *values, draws = design
+        return table_of(self._case, Design(*values), HEADLINE).assign(draws=draws.astype(int))
 
-    def _repaired(self, x: ArrayLike) -> tuple[Array, bool]:
+    def _repaired(self, x: ArrayLike) -> tuple[Design, Array, bool]:
         """Algorithm 1's result for a user's x, and whether that was a single position."""
         try:
             position = np.asarray(x, dtype=float)
@@ -191,12 +189,12 @@ class Problem:
         if not np.isfinite(position).all():
             raise GearError("x: must be finite, but holds NaN or infinity")
         many = position if position.ndim == 2 else position[:, None]
-        return self._repair(many, noise_of(many)), position.ndim == 1
+        return *self._repair(many, noise_of(many)), position.ndim == 1
 
     @quietly
-    def _judge(self, rows: Array) -> Array:
+    def _judge(self, design: Design) -> Array:
         """Cost and violation: the summed shortfalls to the paper's limits, or else to the rest."""
-        pairs = Evaluation(self._case, rows)
+        pairs = Evaluation(self._case, design)
         shortfall = {key: np.maximum(-margin, 0) for key, margin in margins(pairs).items()}
         total = sum(shortfall.pop(key) for key in _PAPERS_LIMITS)
         total = np.where(total > 0, total, sum(shortfall.values()))

@@ -17,6 +17,7 @@ from gearlib.case.schema import Case
 from gearlib.case.series import PREFERRED
 from gearlib.errors import GearError, InfeasibleError
 from gearlib.model.arrays import Array, Real, clamp
+from gearlib.model.design import Design
 from gearlib.search.combinations import combinations
 
 _AHEAD = 1000  # candidates tried at a time: one for each of many particles, more for a few
@@ -161,8 +162,8 @@ class Repair:
             zip(zip(*found[:3], strict=True), zip(chance, steered, strict=True), strict=True)
         )
 
-    def __call__(self, position: Array, noise: Array) -> Array:
-        """For positions (4, n) and their noise, rows z1, z2, module, x1, x2, face width, draws."""
+    def __call__(self, position: Array, noise: Array) -> tuple[Design, Array]:
+        """For positions (4, n) and their noise: the pairs, and how many shifts each has drawn."""
         found = self._found
         z1 = np.floor(clamp(position[0], *self.bounds[0]))
         start = (z1 - self._pinions[0]).astype(int) * len(self._modules)
@@ -191,9 +192,8 @@ class Repair:
         draws[pending] = self._steps.take(place[pending] + len(found.z1) - 1) + 1
 
         chosen, (narrow, wide) = self._order.take(place), self._wanted.face_width_range
-        z1, z2, module, x_sum = (column.take(chosen) for column in found[:4])
-        width = module * (narrow + (wide - narrow) * clamp(position[3], 0, 1))
-        return np.array([z1, z2, module, x1, x_sum - x1, width, draws])
+        width = found.module.take(chosen) * (narrow + (wide - narrow) * clamp(position[3], 0, 1))
+        return found.at(chosen, x1, width), draws
 
     def _try(self, places: Array, key: Array) -> tuple[Array, Array, Array]:
         """For candidates at these places: a shift, the number of its draw, and whether it fits.

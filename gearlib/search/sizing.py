@@ -11,6 +11,7 @@ from gearlib import objectives
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
 from gearlib.model.arrays import Array
+from gearlib.model.design import Design, joined
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.limits import margins
 from gearlib.rating import pair_in, rate, require_case, table_of
@@ -54,7 +55,7 @@ def size(
         return ranked(feasible_space(case), weights, top)
     cost = objectives.chosen(objective, mass_scale)
     space = feasible_space(case)
-    return _table(space.case, space.best(cost)[:, :top])
+    return _table(space.case, space.best(cost).where(slice(top)))
 
 
 def pareto(case: Case, quantities: Sequence[str]) -> "pd.DataFrame":
@@ -68,57 +69,61 @@ def pareto(case: Case, quantities: Sequence[str]) -> "pd.DataFrame":
     if len(names) < 2:
         raise GearError("quantities: give a list of two or more different quantities")
     space = feasible_space(case)
-    front = np.concatenate([space.best(objectives.of_quantity(name)) for name in names], axis=1)
-    for rows in space.sample(41, 9):
-        front = non_dominated(space, np.concatenate([front, rows], axis=1), names)
+    front = joined(space.best(objectives.of_quantity(name)) for name in names)
+    for design in space.sample(41, 9):
+        front = non_dominated(space, joined([front, design]), names)
     return _table(space.case, front, names)
 
 
 def feasible_space(case: Case) -> Space:
     """The case's space, or InfeasibleError if it holds no design."""
     space = Space(require_case(case).replace(gears=None))
-    if not space.lightest.shape[1]:
+    if not space.lightest.size:
         raise explain(space)
     return space
 
 
 def ranked(space: Space, weights: Mapping[str, float], top: int | None) -> "pd.DataFrame":
     """The table of the best designs under checked weights."""
-    rows = space.best(objectives.weighted(weights, space.ranges(weights)))
-    return _table(space.case, rows[:, :top], list(weights))
+    design = space.best(objectives.weighted(weights, space.ranges(weights)))
+    return _table(space.case, design.where(slice(top)), list(weights))
 
 
-def non_dominated(space: Space, rows: Array, names: Sequence[str]) -> Array:
+def non_dominated(space: Space, design: Design, names: Sequence[str]) -> Design:
     """The designs on the front, best in the first quantity first. Of equals, the lightest."""
     import moocore  # slow to import, and only a front needs it
 
     costs = [*map(objectives.of_quantity, names), MASS]
-    table = np.array([space.judge(cost, rows)[0] for cost in costs])
+    table = np.array([space.judge(cost, design)[0] for cost in costs])
     # A millionth of a quantity's range is no gain: it is the rounding of a shift.
     step = np.fmax(1e-6 * np.ptp(table[:-1], axis=1, keepdims=True), 1e-300)
     table[:-1] = np.floor((table[:-1] - table[:-1].min(axis=1, keepdims=True)) / step)
     order = np.lexsort((table[-1], *table[-2::-1]))
     order = order[np.unique(table[:-1, order], axis=1, return_index=True)[1]]
-    return rows[:, order[moocore.is_nondominated(table[:-1, order].T)]]
+    return design.where(order[moocore.is_nondominated(table[:-1, order].T)])
 
 
-def _table(case: Case, rows: Array, also: Sequence[str] = ()) -> "pd.DataFrame":
-    table = table_of(case, rows)
+def _table(case: Case, design: Design, also: Sequence[str] = ()) -> "pd.DataFrame":
+    table = table_of(case, design)
     for name in also:
         if name not in table:  # a quantity of one gear
             table[name] = attrgetter(name)(rate(pair_in(table), case))
 
-    def limits(part: Array) -> Array:
+    def limits(part: Design) -> Array:
         return np.array([", ".join(keys) for keys in binding_limits(Evaluation(case, part))])
 
-    table["binding_limits"] = in_batches(limits, rows).tolist()
+    table["binding_limits"] = in_batches(limits, design).tolist()
     return table
 
 
 def binding_limits(pairs: Evaluation) -> list[list[str]]:
     """For each design, the limits and ranges that it sits on."""
-    wanted, (_, _, module, x1, x2, width) = pairs.case.requirement, pairs.rows
-    ranges = {"face_width_range": width / module, "pinion_shift_range": x1, "wheel_shift_range": x2}
+    wanted, design = pairs.case.requirement, pairs.design
+    ranges = {
+        "face_width_range": design.face_width / design.module,
+        "pinion_shift_range": design.x1,
+        "wheel_shift_range": design.x2,
+    }
     gaps = margins(pairs)
     for key, value in ranges.items():
         low, high = getattr(wanted, key)

@@ -1,0 +1,43 @@
+"""The numbers that describe pairs, as the model and the searches pass them around."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from gearlib.model.arrays import Array, Selection
+
+
+class Design(NamedTuple):
+    """n pairs: each value has the shape (n,). Lengths are in mm."""
+
+    z1: Array
+    z2: Array
+    module: Array
+    x1: Array
+    x2: Array
+    face_width: Array
+
+    @property
+    def size(self) -> int:
+        """The number of pairs."""
+        return len(self.z1)
+
+    @property
+    def teeth(self) -> Array:
+        """z of both gears, in the shape (2, n)."""
+        return np.array([self.z1, self.z2])
+
+    @property
+    def shift(self) -> Array:
+        """x of both gears, in the shape (2, n)."""
+        return np.array([self.x1, self.x2])
+
+    def where(self, chosen: Selection) -> "Design":
+        """Some of the pairs."""
+        return Design(*(values[chosen] for values in self))
+
+
+def joined(designs: Iterable[Design]) -> Design:
+    """The pairs of several designs, one after another."""
+    return Design(*map(np.concatenate, zip(*designs, strict=True)))
