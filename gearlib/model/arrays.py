@@ -1,21 +1,22 @@
 """Bringing a case's values into the model's array shapes."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gearlib.case.schema import Case
 
-Array = np.ndarray[Any, Any]
-Real = Any  # a float or an array of floats
-
-Selection = Array | slice | list[int]
+Array = NDArray[np.float64]
+Real = float | Array  # a formula takes either
+Mask = NDArray[np.bool_]
+Index = NDArray[np.intp]
+Selection = Mask | Index | slice | list[int]
 
 GEARS = ("pinion", "wheel")
 
 
-def per_gear(values: Iterable[Any]) -> Real:
+def per_gear(values: Iterable[float]) -> Real:
     """A column of (pinion, wheel), or just the number when they agree, which is faster."""
     pinion, wheel = values
     return float(pinion) if pinion == wheel else np.array([[pinion], [wheel]], dtype=float)
@@ -29,6 +30,6 @@ def given(case: Case, factor: str, computed: Real) -> Real:
     return per_gear(value) if isinstance(value, tuple) else value
 
 
-def clamp(value: Real, low: Real, high: Real) -> Real:
+def clamp(value: Real, low: Real, high: Real) -> Array:
     """As numpy.clip, without its overhead on small arrays."""
     return np.minimum(np.maximum(value, low), high)

@@ -4,8 +4,9 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.model.arrays import Real
+from gearlib.model.blanks import Blanks
+from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
-from gearlib.model.load import Load
 
 OIL_DENSITY = 0.88  # g/cm³
 
@@ -24,10 +25,10 @@ def mean_friction(line_load: Real, sum_speed: Real, rho_red: Real, eta: float, R
 class Efficiency:
     """Mesh losses at the nominal load."""
 
-    def __init__(self, case: Case, mesh: Mesh, load: Load) -> None:
-        base_speed = np.minimum(load.pitch_line_speed, 50) * np.cos(mesh.form.alpha)
+    def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces) -> None:
+        base_speed = np.minimum(forces.pitch_line_speed, 50) * np.cos(mesh.form.alpha)
         friction = mean_friction(
-            load.normal_force / load.face_width,
+            forces.normal_force / blanks.face_width,
             2 * base_speed * mesh.tan_alpha_w,
             mesh.rho_C * mesh.module,
             case.lubricant.viscosity * OIL_DENSITY,
@@ -36,4 +37,4 @@ class Efficiency:
         # The formula grows without bound as the speed falls; dry steel does not.
         self.friction_coefficient = np.minimum(friction, 0.2)
         self.efficiency = 1 - self.friction_coefficient * mesh.loss_factor
-        self.power_loss = load.power * (1 - self.efficiency)
+        self.power_loss = forces.power * (1 - self.efficiency)

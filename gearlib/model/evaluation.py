@@ -8,10 +8,12 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.case.tables import MAX_TEETH, MIN_TEETH
-from gearlib.model.arrays import Array
+from gearlib.model.arrays import Array, Mask
+from gearlib.model.blanks import Blanks
 from gearlib.model.design import Design
 from gearlib.model.efficiency import Efficiency
 from gearlib.model.flank import Flank
+from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
 from gearlib.model.inspection import Inspection
 from gearlib.model.load import Load
@@ -47,9 +49,12 @@ class Evaluation:
     def __init__(self, case: Case, design: Design, tips: Array | None = None) -> None:
         self.case, self.design, self.tips = case, design, tips
         self.mesh = mesh_of(case, design, tips)
-        self.load = Load(case, self.mesh, design.face_width)
-        self.flank = Flank(case, self.mesh, self.load)
-        self.root = Root(case, self.mesh, self.load)
+        self.blanks = Blanks(case, design, self.mesh)
+        self.forces = Forces(case.duty, self.mesh)
+        parts = case, self.mesh, self.blanks, self.forces
+        self.load = Load(*parts)
+        self.flank = Flank(*parts, self.load)
+        self.root = Root(*parts, self.load)
         exists = np.ones((2, design.size), dtype=bool)
         for _, sound in self.conditions():
             exists &= sound
@@ -57,7 +62,7 @@ class Evaluation:
 
     @cached_property
     def efficiency(self) -> Efficiency:
-        return Efficiency(self.case, self.mesh, self.load)
+        return Efficiency(self.case, self.mesh, self.blanks, self.forces)
 
     @cached_property
     def inspection(self) -> Inspection:
@@ -68,7 +73,7 @@ class Evaluation:
         """A value of one part of the model, whether or not the pair exists."""
         return getattr(getattr(self, part), name)
 
-    def conditions(self) -> Iterator[tuple[str, Array]]:
+    def conditions(self) -> Iterator[tuple[str, Mask]]:
         """What a pair must satisfy to exist, each under the name of its fault."""
         mesh, z = self.mesh, self.mesh.teeth
         yield "internal", ~(z < 0)

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from gearlib.case.schema import Case
-from gearlib.model.arrays import Array, Real, clamp, given, per_gear
+from gearlib.model.arrays import Array, Real, clamp, given
+from gearlib.model.blanks import Blanks
+from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
 from gearlib.model.load import Load
 from gearlib.model.treatments import Life, by_steel
@@ -18,6 +20,35 @@ def elasticity_factor(E: tuple[float, float], nu: tuple[float, float]) -> float:
     189.812
     """
     return (math.pi * ((1 - nu[0] ** 2) / E[0] + (1 - nu[1] ** 2) / E[1])) ** -0.5
+
+
+def zone_factor(alpha: Real, tan_alpha_w: Real) -> Real:
+    """Z_H; the angle in radians.
+
+    >>> print(f"{zone_factor(math.radians(20), math.tan(math.radians(20))):.4f}")
+    2.4946
+    """
+    return np.sqrt(2 / np.cos(alpha) ** 2 / tan_alpha_w)
+
+
+def contact_ratio_factor(eps_alpha: Real) -> Real:
+    """Z_ε.
+
+    >>> print(f"{contact_ratio_factor(1.66859):.4f}")
+    0.8816
+    """
+    return np.sqrt((4 - eps_alpha) / 3)
+
+
+def curvature_gain(roll: Array, line_of_action: Real, rho_C: Real) -> Array:
+    """Hertzian pressure at a roll length over that at the pitch point, under one load.
+
+    At a flank's inner point of single contact this is M₁ or M₂. The lengths are in any one unit.
+
+    >>> print(f"{curvature_gain(2, 10, 2.5):.2f}")
+    1.25
+    """
+    return np.sqrt(rho_C * line_of_action / (roll * (line_of_action - roll)))
 
 
 def film_factors(
@@ -38,78 +69,99 @@ def film_factors(
     return Z_L, Z_v, Z_R
 
 
+def hardness_ratio_factor(HB_pinion: float, HB_wheel: float, u: Real) -> Real:
+    """Z_W of a through-hardened wheel against a through-hardened pinion.
+
+    >>> print(f"{hardness_ratio_factor(300, 200, 5):.4f}")
+    1.0207
+    """
+    ratio = HB_pinion / HB_wheel
+    A = min(0.00898 * ratio - 0.00829, 0.00698) if ratio >= 1.2 else 0
+    return 1 + A * (np.minimum(u, 20) - 1)
+
+
+def hard_mate_factor(HB: float, Rz_soft: float, Rz_hard: float, film: Real) -> tuple[Real, float]:
+    """Z_W for long life and for static load, against a surface-hardened mate.
+
+    Roughness is in µm, and `film` is ρ_red ν₄₀ v in mm, mm²/s and m/s.
+
+    >>> print(*(f"{Z:.3f}" for Z in hard_mate_factor(240, 8, 4.8, 159.4 * 220 * 1.6)))
+    1.135 1.034
+    """
+    Rz_H = clamp(Rz_hard * (Rz_hard / Rz_soft) ** 0.66 / (film / 15_000) ** 0.33, 3, 16)
+    above_130 = min(max(HB, 130), 470) - 130
+    return np.maximum((1.2 - above_130 / 1700) * (3 / Rz_H) ** 0.15, 1), 1.05 - above_130 / 6800
+
+
 def work_hardening(case: Case, u: Array, speed: Array, rho_red: Array) -> tuple[Real, Real]:
-    """Z_W for long life and for static load: what a soft flank gains from a harder mate."""
-    steels = case.material.steels
+    """Z_W of both gears for long life and for static load."""
+    steels, Rz = case.material.steels, case.manufacture.flank_roughness
     soft = [i for i, steel in enumerate(steels) if steel.treatment == "through_hardened"]
     if not soft:
         return 1.0, 1.0
-    gear = soft[-1]
-    HB = steels[gear].hardness or math.nan
+    HB = [steel.hardness or math.nan for steel in steels]
     long_life, static = np.ones((2, len(u))), np.ones((2, 1))
     if len(soft) == 2:
-        hardness_ratio = (steels[0].hardness or math.nan) / HB
-        A = min(0.00898 * hardness_ratio - 0.00829, 0.00698) if hardness_ratio >= 1.2 else 0
-        long_life[gear] += A * (np.minimum(u, 20) - 1)
+        long_life[1] = hardness_ratio_factor(HB[0], HB[1], u)
     else:
-        Rz_soft, Rz_hard = (case.manufacture.flank_roughness[i] for i in (gear, 1 - gear))
-        film = rho_red / 10 * case.lubricant.viscosity * speed / 1500
-        Rz_H = clamp(Rz_hard * (Rz_hard / Rz_soft) ** 0.66 / film**0.33, 3, 16)
-        above_130 = min(max(HB, 130), 470) - 130
-        long_life[gear] = np.maximum((1.2 - above_130 / 1700) * (3 / Rz_H) ** 0.15, 1)
-        static[gear] = 1.05 - above_130 / 6800
+        (gear,), film = soft, rho_red * case.lubricant.viscosity * speed
+        long_life[gear], static[gear] = hard_mate_factor(HB[gear], Rz[gear], Rz[1 - gear], film)
     return long_life, static
 
 
 class Flank:
     """The flanks of both gears; stresses in MPa."""
 
-    def __init__(self, case: Case, mesh: Mesh, load: Load) -> None:
-        material, u, v = case.material, mesh.ratio, load.pitch_line_speed
-        self._mesh = mesh
-        self.Z_H = given(
-            case, "Z_H", np.sqrt(2 / math.cos(mesh.form.alpha) ** 2 / mesh.tan_alpha_w)
-        )
+    def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces, load: Load) -> None:
+        self._case, self._mesh, self._blanks, self._forces = case, mesh, blanks, forces
+        self._find_geometry_factors()
+        self._find_stress(load)
+        self._find_limit()
+        self.flank_safety = self.contact_stress_limit / self.contact_stress
+
+    def _find_geometry_factors(self) -> None:
+        case, mesh, material = self._case, self._mesh, self._case.material
+        self.Z_H = given(case, "Z_H", zone_factor(mesh.form.alpha, mesh.tan_alpha_w))
         Z_E = elasticity_factor(material.youngs_modulus, material.poisson_ratio)
         self.Z_E = given(case, "Z_E", Z_E)
-        self.Z_eps = given(case, "Z_eps", np.sqrt((4 - mesh.eps) / 3))
-
+        self.Z_eps = given(case, "Z_eps", contact_ratio_factor(mesh.eps))
         # A flank's inner point of single contact is the outer point of its mate.
-        Z_BD = np.maximum(self._curvature_gain(mesh.single_roll[::-1]), 1)
+        M = curvature_gain(mesh.single_roll[::-1], mesh.line_of_action, mesh.rho_C)
+        self._Z_BD = Z_BD = np.maximum(M, 1)
         Z_BD[0] = self.Z_B = given(case, "Z_B", Z_BD[0])
         Z_BD[1] = self.Z_D = given(case, "Z_D", Z_BD[1])
 
-        d1 = mesh.teeth[0] * mesh.module
-        pressure = load.tangential_force / (d1 * load.face_width) * (1 + 1 / u)
+    def _find_stress(self, load: Load) -> None:
+        d1, u, b = self._mesh.reference_diameter[0], self._mesh.ratio, self._blanks.face_width
+        pressure = self._forces.tangential_force / (d1 * b) * (u + 1) / u
         self.nominal_contact_stress = self.Z_E * self.Z_H * self.Z_eps * np.sqrt(pressure)
         K = load.K_A * load.K_v * load.K_Hbeta * load.K_Halpha
         self.pitch_stress = self.nominal_contact_stress * np.sqrt(K)
-        self.contact_stress = Z_BD * self.pitch_stress
+        self.contact_stress = self._Z_BD * self.pitch_stress
 
-        life = Life(case, load.log_cycles, lambda rules: rules.flank_life)
+    def _find_limit(self) -> None:
+        case, mesh, v = self._case, self._mesh, self._forces.pitch_line_speed
+        life = Life(case, self._forces.log_cycles, lambda rules: rules.flank_life)
         rho_red = mesh.rho_C * mesh.module
-        weaker = min(steel.flank_strength for steel in material.steels)
+        weaker = min(steel.flank_strength for steel in case.material.steels)
         Rz = sum(case.manufacture.flank_roughness) / 2
         Z_L, Z_v, Z_R = film_factors(weaker, case.lubricant.viscosity, v, Rz, rho_red)
         self.Z_NT = given(case, "Z_NT", life.factor)
         self.Z_L = given(case, "Z_L", life.blend(Z_L))
         self.Z_v = given(case, "Z_v", life.blend(Z_v))
         self.Z_R = given(case, "Z_R", life.blend(Z_R))
-        self.Z_W = given(case, "Z_W", life.blend(*work_hardening(case, u, v, rho_red)))
-        # ISO 6336-2 sets the flank's size factor to 1 for every treatment.
-        self.Z_X = per_gear(case.factors.Z_X or (1, 1))
+        self.Z_W = given(case, "Z_W", life.blend(*work_hardening(case, mesh.ratio, v, rho_red)))
+        self.Z_X = given(case, "Z_X", 1.0)  # as ISO 6336-2 has it for every treatment
         strength = by_steel(case, lambda steel: steel.flank_strength) * self.Z_X * self.Z_W
         self.contact_stress_limit = strength * self.Z_L * self.Z_v * self.Z_R * self.Z_NT
-        self.flank_safety = self.contact_stress_limit / self.contact_stress
-
-    def _curvature_gain(self, roll: Array) -> Array:
-        """Hertzian pressure at a roll length over that at the pitch point, under one load."""
-        length = self._mesh.line_of_action
-        return np.sqrt(self._mesh.rho_C * length / (roll * (length - roll)))
 
     def stress_along(self, roll: Array) -> Array:
         """Contact stress of one pair at the pinion's roll lengths, with the load shared equally."""
         mesh = self._mesh
         behind, ahead = roll - mesh.start_roll[0], mesh.line_of_action - mesh.start_roll[1] - roll
         pairs = 1 + np.abs(behind) // mesh.p_b + np.abs(ahead) // mesh.p_b
-        return self.pitch_stress * self._curvature_gain(roll) / np.sqrt(pairs)
+        return (
+            self.pitch_stress
+            * curvature_gain(roll, mesh.line_of_action, mesh.rho_C)
+            / np.sqrt(pairs)
+        )

@@ -52,56 +52,74 @@ class Mesh:
     def __init__(
         self, case: Case, z: Array, x: Array, module: Array, tip_diameter: Array | None = None
     ) -> None:
-        rack = case.rack
-        alpha = math.radians(rack.pressure_angle)
-        tan_alpha = math.tan(alpha)
+        self._case = case
         self.teeth, self.shift, self.module = z, x, module
-        self.ratio = z[1] / z[0]
+        self.ratio, self.reference_diameter = z[1] / z[0], z * module
+        self._place()
+        self._cut(tip_diameter)
+        self._engage()
 
-        z_sum, x_sum = z[0] + z[1], x[0] + x[1]
-        self.tan_alpha_w = tan_from_inv(inv(tan_alpha) + 2 * tan_alpha * x_sum / z_sum)
+    def _place(self) -> None:
+        """The centre distance at which the shifts leave no backlash."""
+        alpha = math.radians(self._case.rack.pressure_angle)
+        z_sum, x_sum = self.teeth[0] + self.teeth[1], self.shift[0] + self.shift[1]
+        self.tan_alpha_w = tan_from_inv(inv(math.tan(alpha)) + 2 * math.tan(alpha) * x_sum / z_sum)
         self.sec_alpha_w = np.sqrt(1 + self.tan_alpha_w * self.tan_alpha_w)
         base_radii = z_sum * (math.cos(alpha) / 2)
         self.a_w = base_radii * self.sec_alpha_w
-        self.center_distance = self.a_w * module
-
-        allowance = case.manufacture.thickness_allowance
-        self.thickness_allowance = (
-            per_gear(allowance)
-            if allowance
-            else default_allowance(self.center_distance, module, alpha)
-        )
-        x_E = x + self.thickness_allowance / (module * (2 * tan_alpha))
-        self.form = form = Teeth(z, x_E, per_gear(rack.dedendum), per_gear(rack.fillet), alpha)
-
+        self.center_distance = self.a_w * self.module
+        self.line_of_action = base_radii * self.tan_alpha_w  # from base circle to base circle
         # Tips are shortened by k, so that the clearance stays that of the rack.
-        k = x_sum - self.a_w + z_sum / 2
-        self.r_a = z / 2 + x + (per_gear(rack.addendum) - k)
+        self._k = x_sum - self.a_w + z_sum / 2
+
+    def _cut(self, tip_diameter: Array | None) -> None:
+        """The teeth, thinned by the allowance."""
+        rack, z, x, m = self._case.rack, self.teeth, self.shift, self.module
+        alpha, allowance = (
+            math.radians(rack.pressure_angle),
+            self._case.manufacture.thickness_allowance,
+        )
+        self.thickness_allowance = (
+            per_gear(allowance) if allowance else default_allowance(self.center_distance, m, alpha)
+        )
+        x_E = x + self.thickness_allowance / (m * (2 * math.tan(alpha)))
+        self.form = form = Teeth(z, x_E, per_gear(rack.dedendum), per_gear(rack.fillet), alpha)
+        self.r_a = z / 2 + x + (per_gear(rack.addendum) - self._k)
         if tip_diameter is not None:
-            self.r_a = np.where(np.isnan(tip_diameter), self.r_a, tip_diameter / (2 * module))
+            self.r_a = np.where(np.isnan(tip_diameter), self.r_a, tip_diameter / (2 * m))
         self.tip_roll = form.roll_at(self.r_a)
         self.s_a = 2 * self.r_a * form.flank_half_angle(self.tip_roll)
 
-        self.p_b = math.pi * math.cos(alpha)
-        self.line_of_action = base_radii * self.tan_alpha_w  # from base circle to base circle
-        self.pitch_roll = form.r_b * self.tan_alpha_w
+    def _engage(self) -> None:
+        """The path of contact."""
+        self.p_b = math.pi * math.cos(self.form.alpha)
+        self.pitch_roll = self.form.r_b * self.tan_alpha_w
         self.rho_C = self.pitch_roll[0] * self.pitch_roll[1] / self.line_of_action
         self.reached_roll = self.line_of_action - self.tip_roll[::-1]  # by the mating tip
         self.contact_ratio = (self.tip_roll[0] - self.reached_roll[0]) / self.p_b
 
         # Only true involute carries load: undercut or interference shortens the path.
-        self.start_roll = form.usable(self.reached_roll)
+        self.start_roll = self.form.usable(self.reached_roll)
         path = self.line_of_action - self.start_roll[0] - self.start_roll[1]
         self.usable_contact_ratio = path / self.p_b
         self.eps = np.maximum(self.usable_contact_ratio, 1)
         # The outer point of single contact, where each root is loaded most.
         self.single_roll = self.start_roll + np.minimum(path, self.p_b)
 
+    @cached_property
+    def loss_factor(self) -> Array:
         start = (self.start_roll[0] - self.pitch_roll[0]) / self.p_b
-        self.loss_factor = 2 * math.pi * z_sum / (z[0] * z[1]) * shared_sliding(start, self.eps)
-        self.specific_sliding = self.sliding_at(self.start_roll)
+        z1, z2 = self.teeth
+        return 2 * math.pi * (1 / z1 + 1 / z2) * shared_sliding(start, self.eps)
+
+    @cached_property
+    def specific_sliding(self) -> Array:
+        return self.sliding_at(self.start_roll)
+
+    @property
+    def sliding_difference(self) -> Array:
         magnitude = np.abs(self.specific_sliding)
-        self.sliding_difference = np.abs(magnitude[0] - magnitude[1])
+        return np.abs(magnitude[0] - magnitude[1])
 
     def sliding_at(self, roll: Array) -> Array:
         """The specific sliding of each gear's flank at its own roll length."""
@@ -115,10 +133,6 @@ class Mesh:
     @property
     def working_pressure_angle(self) -> Array:
         return np.degrees(np.arctan(self.tan_alpha_w))
-
-    @property
-    def reference_diameter(self) -> Array:
-        return self.teeth * self.module
 
     @property
     def base_diameter(self) -> Array:

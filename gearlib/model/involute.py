@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from gearlib.model.arrays import Real
+from gearlib.model.arrays import Array, Real
 
 
-def inv(tan_angle: Real) -> Real:
+def inv(tan_angle: Real) -> Array:
     """The involute function of the angle with this tangent.
 
     >>> print(f"{inv(math.tan(math.radians(20))):.6f}")
@@ -16,7 +16,7 @@ def inv(tan_angle: Real) -> Real:
     return tan_angle - np.arctan(tan_angle)
 
 
-def tan_from_inv(value: Real) -> Real:
+def tan_from_inv(value: Real) -> Array:
     """The tangent of the angle whose involute function has this value; NaN below zero.
 
     A series and one Halley step give it to 1e-11 up to 55°. The number of steps is fixed, so that
@@ -32,7 +32,7 @@ def tan_from_inv(value: Real) -> Real:
     return t - error * t * (1 + t2) / (t2 * t - error)
 
 
-def shift_sum(teeth_sum: Real, module: Real, center_distance: Real, alpha: float) -> Real:
+def shift_sum(teeth_sum: Real, module: Real, center_distance: Real, alpha: float) -> Array:
     """x1 + x2 for a centre distance; NaN where the base circles would overlap.
 
     >>> print(f"{shift_sum(36, 3, 56.5, math.radians(20)):.3f}")

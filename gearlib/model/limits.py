@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from gearlib.case.tables import Requirement
-from gearlib.model.arrays import Array
+from gearlib.model.arrays import Array, Mask
 from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.geometry import Mesh
 
@@ -46,6 +46,6 @@ def least(margins: dict[str, Array]) -> Array:
     return reduce(np.minimum, margins.values())
 
 
-def passes(evaluation: Evaluation) -> Array:
+def passes(evaluation: Evaluation) -> Mask:
     """Which pairs exist and meet every limit."""
     return evaluation.exists & (least(margins(evaluation)) >= 0)

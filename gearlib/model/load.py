@@ -1,84 +1,20 @@
-"""Forces, mesh stiffness and the K factors of ISO 6336-1, method B."""
+"""The K factors of ISO 6336-1 method B, put together from stiffness, deviations and load."""
 
 import math
 
 import numpy as np
 
 from gearlib.case.schema import Case
-from gearlib.model import tolerances
-from gearlib.model.arrays import Array, Real, clamp, given, per_gear
+from gearlib.model import dynamics, misalignment, stiffness, tolerances
+from gearlib.model.arrays import Real, given, per_gear
+from gearlib.model.blanks import Blanks
+from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
 from gearlib.model.treatments import running_in
 
 
-def mass(case: Case, z: Array, x: Array, m: Array, b: Array) -> Array:
-    """The mass of pairs in kg, as two discs of radius r + x m."""
-    radius = z / 2 + x
-    discs = per_gear(case.material.density) * radius * radius
-    return (math.pi * 1e-9) * b * m * m * (discs[0] + discs[1])
-
-
-def flexibility(z1: Real, z2: Real, x1: Real, x2: Real) -> Real:
-    """q′, the least flexibility of a pair of solid steel teeth, in mm·µm/N.
-
-    >>> print(f"{1 / flexibility(25, 76, 0.2485, -0.2485):.2f}")
-    17.92
-    """
-    return (
-        0.04723
-        + (0.15551 - 0.11654 * x1) / z1
-        + (0.25791 - 0.24188 * x2) / z2
-        + x1 * (0.00529 * x1 - 0.00635)
-        + x2 * (0.00182 * x2 - 0.00193)
-    )
-
-
-def resonance_start(unit_load: Real) -> Real:
-    """N_S, the resonance ratio at which the main resonance range begins.
-
-    >>> resonance_start(np.array([25, 300]))
-    array([0.675, 0.85 ])
-    """
-    return 0.5 + 0.035 * np.sqrt(np.minimum(unit_load, 100))
-
-
-def dynamic_factor(N: Real, N_S: Real, eps: Real, B_p: Real, B_f: Real, B_k: Real) -> Real:
-    """K_v below, in, just above and well above the main resonance.
-
-    >>> dynamic_factor(np.array([0.5, 1.0, 1.325, 2.0]), 0.85, 1.5, 0.5, 0.5, 1.0)
-    array([1.28 , 2.23 , 1.725, 1.22 ])
-    """
-    up_to_two: tuple[Real, ...] = (0.34, 0.23, 0.90, 0.47)
-    C_v2, C_v3, C_v4, C_v6 = up_to_two
-    high = eps > 2
-    if np.any(high):
-        C_v2 = np.where(high, 0.57 / (eps - 0.3), C_v2)
-        C_v3 = np.where(high, 0.096 / (eps - 1.56), C_v3)
-        C_v4 = np.where(high, (0.57 - 0.05 * eps) / (eps - 1.44), C_v4)
-        C_v6 = np.where(high, 0.12 / (eps - 1.74), C_v6)
-    deviations = 0.32 * B_p + C_v2 * B_f
-    subcritical = 1 + N * (deviations + C_v3 * B_k)
-    if not np.any(N > N_S):
-        return subcritical
-    C_v7 = 0.875 + 0.125 * np.sin(math.pi * (clamp(eps, 1.5, 2.5) - 2))
-    resonant = 1 + deviations + C_v4 * B_k
-    supercritical = 0.47 * B_p + C_v6 * B_f + C_v7
-    above = supercritical + (resonant - supercritical) * clamp((1.5 - N) / 0.35, 0, 1)
-    return np.where(N > N_S, above, subcritical)
-
-
-def face_load_factor(F_betay: Real, c_gamma_beta: Real, unit_load: Real) -> Real:
-    """K_Hβ. Above 2, the contact no longer spans the face.
-
-    >>> print(face_load_factor(10, 20, 400), face_load_factor(90, 20, 400))
-    1.25 3.0
-    """
-    wedge = F_betay * c_gamma_beta / (2 * unit_load)
-    return np.where(wedge < 1, 1 + wedge, 2 * np.sqrt(wedge))[()]
-
-
 def transverse_load_factor(eps: Real, c_gamma_alpha: Real, f_eff: Real, unit_load: Real) -> Real:
-    """K_Hα and K_Fα before their limits.
+    """K_Hα and K_Fα before their limits. In N/(mm·µm), µm and N/mm.
 
     >>> print(f"{transverse_load_factor(1.6, 20, 10, 100):.2f}")
     1.36
@@ -90,99 +26,80 @@ def transverse_load_factor(eps: Real, c_gamma_alpha: Real, f_eff: Real, unit_loa
     return factor
 
 
-def estimated_misalignment(unit_load: Array, b: Array, d: Array, quality: Real) -> Array:
-    """F_βx in µm for a pinion midway between its bearings, with no helix modification."""
-    f_Hbeta = tolerances.helix_slope(d, b, quality)
-    f_ma = np.sqrt(f_Hbeta[0] * f_Hbeta[0] + f_Hbeta[1] * f_Hbeta[1])
-    f_sh = 0.023 * unit_load * (b / d[0]) ** 2
-    return np.maximum(1.33 * f_sh + f_ma, 0.005 * unit_load)
-
-
 class Load:
-    """The load on pairs of face width b. Forces in N, stiffness in N/(mm·µm), deviations in µm."""
+    """How the load is raised and spread. Loads are in N/mm and deviations in µm."""
 
-    def __init__(self, case: Case, mesh: Mesh, b: Array) -> None:
-        duty, material, quality = case.duty, case.material, case.manufacture.quality
-        z, m, eps, form = mesh.teeth, mesh.module, mesh.eps, mesh.form
-        d = mesh.reference_diameter
-        self._mesh, self._duty = mesh, duty
-        self.face_width = b
-        self.K_A = duty.application_factor
-        self.tangential_force = 2000 * duty.pinion_torque / d[0]
-        self.pitch_line_speed = v = d[0] * (math.pi * duty.speed / 60_000)
-        self.unit_load = w = self.K_A * self.tangential_force / b
-        self.log_cycles = np.full_like(z, math.log(60 * duty.speed * duty.life))
-        self.log_cycles[1] -= np.log(mesh.ratio)
+    def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces) -> None:
+        self._case, self._mesh, self._blanks, self._forces = case, mesh, blanks, forces
+        self.K_A = case.duty.application_factor
+        self.unit_load = self.K_A * forces.tangential_force / blanks.face_width
+        self._find_stiffness()
+        self._find_deviations()
+        self._find_dynamic_factor()
+        self._find_misalignment()
+        self._find_face_factors()
+        self._find_transverse_factors()
 
-        self.mass = mass(case, z, mesh.shift, m, b)
+    def _run_in(self, deviation: Real, scale: float = 1) -> Real:
+        steels, speed = self._case.material.steels, self._forces.pitch_line_speed
+        return deviation - running_in(steels, deviation, speed, scale)
 
-        E1, E2 = material.youngs_modulus
-        C_M, C_E = 0.8, 2 * E1 * E2 / (E1 + E2) / 206_000
-        C_B = (1.6 - sum(case.rack.dedendum) / 4) * (0.6 + 0.02 * case.rack.pressure_angle)
-        light_load = np.sqrt(np.sqrt(np.minimum(w / 100, 1)))
-        c = C_M * C_B * C_E * light_load / flexibility(z[0], z[1], mesh.shift[0], mesh.shift[1])
-        self.single_stiffness = c
-        self.mesh_stiffness = c_gamma = c * (0.75 * eps + 0.25)
+    def _find_stiffness(self) -> None:
+        rack, mesh = self._case.rack, self._mesh
+        q = stiffness.flexibility(mesh.teeth[0], mesh.teeth[1], mesh.shift[0], mesh.shift[1])
+        C_B = stiffness.rack_factor(sum(rack.dedendum) / 2, rack.pressure_angle)
+        C_E = stiffness.material_factor(*self._case.material.youngs_modulus)
+        self.single_stiffness = stiffness.single_stiffness(q, C_B * C_E, self.unit_load)
+        self.mesh_stiffness = stiffness.mesh_stiffness(self.single_stiffness, mesh.eps)
 
-        # Each gear is a solid disc out to the middle of its teeth; masses are per mm of width.
-        r_m = (mesh.r_a + form.r_f) / 2
-        inverse = (form.r_b / (r_m * r_m)) ** 2 / per_gear(material.density)
-        self.reduced_mass = (math.pi / 2 * 1e-9) * m * m / (inverse[0] + inverse[1])
-        N = z[0] * (math.pi * duty.speed / 30_000) * np.sqrt(self.reduced_mass / c_gamma)
+    def _find_deviations(self) -> None:
+        """The tolerances of the worse gear."""
+        mesh, quality = self._mesh, self._case.manufacture.quality
+        f_p = tolerances.single_pitch(mesh.reference_diameter, mesh.module, per_gear(quality))
+        self.f_pb = np.maximum(f_p[0], f_p[1]) * math.cos(mesh.form.alpha)
+        self.f_falpha = tolerances.profile_form(mesh.module, max(quality))
+        self._f_pb_eff, self._f_falpha_eff = self._run_in(self.f_pb), self._run_in(self.f_falpha)
+
+    def _find_dynamic_factor(self) -> None:
+        case, mesh, m_red = self._case, self._mesh, self._blanks.reduced_mass
+        N = dynamics.resonance_ratio(mesh.teeth[0], case.duty.speed, self.mesh_stiffness, m_red)
+        per_micron = self.single_stiffness / self.unit_load
+        B_p, B_f = per_micron * self._f_pb_eff, per_micron * self._f_falpha_eff
+        B_k: Real = 1.0
+        if max(case.manufacture.quality) <= 5:  # on coarser gears a tip relief does not count
+            C_a = (
+                sum(dynamics.running_in_relief(s.flank_strength) for s in case.material.steels) / 2
+            )
+            B_k = np.abs(1 - per_micron * C_a)
+        N_S = dynamics.resonance_start(self.unit_load)
         self.resonance_ratio = N
+        self.K_v = given(case, "K_v", dynamics.dynamic_factor(N, N_S, mesh.eps, B_p, B_f, B_k))
+        self.mean_load = self.unit_load * self.K_v  # F_m/b
 
-        f_p = tolerances.single_pitch(d[1], m, quality[1])
-        if quality[0] > quality[1]:
-            f_p = np.maximum(f_p, tolerances.single_pitch(d[0], m, quality[0]))
-        self.f_pb = f_pb = f_p * math.cos(form.alpha)
-        self.f_falpha = f_falpha = tolerances.profile_form(m, max(quality))
-        f_pb_eff = f_pb - running_in(material.steels, f_pb, v)
-        f_falpha_eff = f_falpha - running_in(material.steels, f_falpha, v)
+    def _find_misalignment(self) -> None:
+        made, d, b = self._case.manufacture, self._mesh.reference_diameter, self._blanks.face_width
+        self.mesh_misalignment: Real
+        if made.mesh_misalignment is None:
+            f_Hbeta = tolerances.helix_slope(d, b, per_gear(made.quality))
+            f_ma = np.sqrt(f_Hbeta[0] * f_Hbeta[0] + f_Hbeta[1] * f_Hbeta[1])
+            f_sh = misalignment.shaft_deflection(self.mean_load, b, d[0])
+            self.mesh_misalignment = misalignment.mesh_misalignment(f_sh, f_ma, self.mean_load)
+        else:
+            self.mesh_misalignment = made.mesh_misalignment
+        self.effective_misalignment = self._run_in(self.mesh_misalignment, scale=2)
 
-        # Running-in leaves a slight tip relief C_ay, which counts on gears of quality 5 or finer.
-        C_ay = sum((s.flank_strength / 97 - 18.45) ** 2 / 18 + 1.5 for s in material.steels) / 2
-        per_micron = c / w
-        B_k = np.abs(1 - per_micron * C_ay) if max(quality) <= 5 else 1.0
-        B_p, B_f = per_micron * f_pb_eff, per_micron * f_falpha_eff
-        self.K_v = given(case, "K_v", dynamic_factor(N, resonance_start(w), eps, B_p, B_f, B_k))
-
-        w_m = w * self.K_v
-        F_betax: Real = case.manufacture.mesh_misalignment
-        if F_betax is None:
-            F_betax = estimated_misalignment(w_m, b, d, per_gear(quality))
-        self.mesh_misalignment = F_betax
-        self.effective_misalignment = F_betax - running_in(material.steels, F_betax, v, scale=2)
-        K_Hbeta = face_load_factor(self.effective_misalignment, 0.85 * c_gamma, w_m)
+    def _find_face_factors(self) -> None:
+        case, mesh, F_betay = self._case, self._mesh, self.effective_misalignment
+        K_Hbeta = misalignment.face_load_factor(F_betay, 0.85 * self.mesh_stiffness, self.mean_load)
         self.K_Hbeta = given(case, "K_Hbeta", K_Hbeta)
-        depth = mesh.r_a - form.r_f
-        h_b = np.minimum(np.maximum(depth[0], depth[1]) * m / b, 1 / 3)
-        self.K_Fbeta = given(case, "K_Fbeta", self.K_Hbeta ** (1 / (1 + h_b * (1 + h_b))))
+        h_b = (mesh.r_a - mesh.form.r_f) * mesh.module / self._blanks.face_width
+        K_Fbeta = misalignment.root_face_load_factor(self.K_Hbeta, np.maximum(h_b[0], h_b[1]))
+        self.K_Fbeta = given(case, "K_Fbeta", K_Fbeta)
 
-        f_eff = np.maximum(f_pb_eff, f_falpha_eff)
-        K_alpha = np.maximum(transverse_load_factor(eps, c_gamma, f_eff, w_m * self.K_Hbeta), 1)
-        self.K_Halpha = given(case, "K_Halpha", np.minimum(K_alpha, 3 / (4 - eps)))
-        self.K_Falpha = given(case, "K_Falpha", np.minimum(K_alpha, eps / (0.25 * eps + 0.75)))
-
-    @property
-    def normal_force(self) -> Array:
-        return self.tangential_force / math.cos(self._mesh.form.alpha)
-
-    @property
-    def radial_force(self) -> Array:
-        return self.normal_force * self._mesh.tan_alpha_w / self._mesh.sec_alpha_w
-
-    @property
-    def torque(self) -> Array:
-        return self._duty.pinion_torque * self._mesh.teeth / self._mesh.teeth[0]
-
-    @property
-    def speed(self) -> Array:
-        return self._duty.speed * self._mesh.teeth[0] / self._mesh.teeth
-
-    @property
-    def power(self) -> float:
-        return self._duty.pinion_torque * self._duty.speed * math.pi / 30_000
-
-    @property
-    def load_cycles(self) -> Array:
-        return 60 * self._duty.life * self.speed
+    def _find_transverse_factors(self) -> None:
+        case, eps = self._case, self._mesh.eps
+        f_eff = np.maximum(self._f_pb_eff, self._f_falpha_eff)
+        K = transverse_load_factor(eps, self.mesh_stiffness, f_eff, self.mean_load * self.K_Hbeta)
+        K = np.maximum(K, 1)
+        self.K_Halpha = given(case, "K_Halpha", np.minimum(K, 3 / (4 - eps)))
+        self.K_Falpha = given(case, "K_Falpha", np.minimum(K, eps / (0.25 * eps + 0.75)))

@@ -6,6 +6,8 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.model.arrays import Array, Real, clamp, given, per_gear
+from gearlib.model.blanks import Blanks
+from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
 from gearlib.model.load import Load
 from gearlib.model.teeth import Teeth
@@ -41,8 +43,17 @@ def critical_section(form: Teeth) -> tuple[Array, Array, Array]:
     return s_Fn, rho_F, height
 
 
+def form_factor(h_Fe: Real, s_Fn: Real, cos_alpha_Fen: Real, alpha_n: float) -> Real:
+    """Y_F. Lengths are in modules, and the angle in radians.
+
+    >>> print(f"{form_factor(1.0, 2.0, math.cos(0.35), 0.35):.3f}")
+    1.500
+    """
+    return 6 / math.cos(alpha_n) * h_Fe * cos_alpha_Fen / (s_Fn * s_Fn)
+
+
 def stress_correction(s_Fn: Real, h_Fe: Real, q_s: Real) -> Real:
-    """Y_S.
+    """Y_S, from two lengths in one unit and the notch parameter.
 
     >>> print(f"{stress_correction(12.708, 5.605, 2.1533):.3f}")
     2.110
@@ -54,6 +65,8 @@ def stress_correction(s_Fn: Real, h_Fe: Real, q_s: Real) -> Real:
 def notch_sensitivity(q_s: Real, slip: Real) -> Real:
     """Y_δrelT for long life: the notch support of this fillet over the test gear's (q_s = 2.5).
 
+    The slip layer is in mm.
+
     >>> print(f"{notch_sensitivity(1.929, 0.003):.4f}")
     0.9943
     """
@@ -61,7 +74,7 @@ def notch_sensitivity(q_s: Real, slip: Real) -> Real:
 
 
 def surface_factor(treatment: str, Rz: float) -> float:
-    """Y_RrelT for long life.
+    """Y_RrelT for long life; Rz in µm.
 
     >>> round(surface_factor("case_hardened", 20), 4)
     0.9567
@@ -70,49 +83,66 @@ def surface_factor(treatment: str, Rz: float) -> float:
     return polished if Rz < 1 else base - drop * (Rz + 1) ** exponent
 
 
+def size_factor(treatment: str, module: Real) -> Real:
+    """Y_X for long life; the module in mm.
+
+    >>> print(f"{size_factor('case_hardened', 14):.2f}")
+    0.91
+    """
+    fall, floor = RULES[treatment].size
+    return clamp(1 - fall * (module - 5), floor, 1)
+
+
 class Root:
     """The roots of both gears; stresses in MPa."""
 
-    def __init__(self, case: Case, mesh: Mesh, load: Load) -> None:
-        form, m = mesh.form, mesh.module
-        self._module = m
+    def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces, load: Load) -> None:
+        self._case, self._mesh, self._blanks, self._forces = case, mesh, blanks, forces
+        self._find_form()
+        self._find_stress(load)
+        self._find_limit()
+        self.root_safety = self.root_stress_limit / self.root_stress
+
+    def _find_form(self) -> None:
+        case, form = self._case, self._mesh.form
         self.s_Fn, self.rho_F, height = critical_section(form)
-        cos_load = np.cos(mesh.single_roll / form.r_b - form.base_half_angle)
+        cos_load = np.cos(self._mesh.single_roll / form.r_b - form.base_half_angle)
         self.h_Fe = form.r_b / cos_load - height
         self.q_s = self.s_Fn / (2 * self.rho_F)
-        Y_F = 6 / math.cos(form.alpha) * self.h_Fe * cos_load / (self.s_Fn * self.s_Fn)
-        self.Y_F = given(case, "Y_F", Y_F)
+        self.Y_F = given(case, "Y_F", form_factor(self.h_Fe, self.s_Fn, cos_load, form.alpha))
         self.Y_S = given(case, "Y_S", stress_correction(self.s_Fn, self.h_Fe, self.q_s))
-        self.nominal_root_stress = (
-            load.tangential_force / (load.face_width * m) * self.Y_F * self.Y_S
-        )
+
+    def _find_stress(self, load: Load) -> None:
+        area = self._blanks.face_width * self._mesh.module
+        self.nominal_root_stress = self._forces.tangential_force / area * self.Y_F * self.Y_S
         K = load.K_A * load.K_v * load.K_Fbeta * load.K_Falpha
         self.root_stress = self.nominal_root_stress * K
 
-        life = Life(case, load.log_cycles, lambda rules: rules.root_life)
+    def _find_limit(self) -> None:
+        case = self._case
+        life = Life(case, self._forces.log_cycles, lambda rules: rules.root_life)
         notch = notch_sensitivity(self.q_s, by_steel(case, slip_layer))
         if life.limited:
             slope, intercept = zip(*map(static_notch_line, case.material.steels), strict=True)
             notch = life.blend(notch, per_gear(slope) * self.Y_S + per_gear(intercept))
         treatments = [steel.treatment for steel in case.material.steels]
         surface = per_gear(map(surface_factor, treatments, case.manufacture.root_roughness))
-        fall, floor = (per_gear(RULES[name].size[i] for name in treatments) for i in (0, 1))
+        size = np.array([size_factor(name, self._mesh.module) for name in treatments])
         self.Y_NT = given(case, "Y_NT", life.factor)
         self.Y_deltarelT = given(case, "Y_deltarelT", notch)
         self.Y_RrelT = given(case, "Y_RrelT", life.blend(surface))
-        self.Y_X = given(case, "Y_X", life.blend(clamp(1 - fall * (m - 5), floor, 1)))
+        self.Y_X = given(case, "Y_X", life.blend(size))
         strength = Y_ST * by_steel(case, lambda steel: steel.root_strength) * self.Y_RrelT
         self.root_stress_limit = strength * self.Y_X * self.Y_NT * self.Y_deltarelT
-        self.root_safety = self.root_stress_limit / self.root_stress
 
     @property
     def root_chord(self) -> Array:
-        return self.s_Fn * self._module
+        return self.s_Fn * self._mesh.module
 
     @property
     def bending_arm(self) -> Array:
-        return self.h_Fe * self._module
+        return self.h_Fe * self._mesh.module
 
     @property
     def fillet_radius(self) -> Array:
-        return self.rho_F * self._module
+        return self.rho_F * self._mesh.module

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearlib.model.arrays import Array, Real
+from gearlib.model.arrays import Array, Mask, Real
 from gearlib.model.involute import inv
 
 
@@ -17,8 +17,8 @@ class Teeth:
     A half angle is measured at the gear's axis, from the tooth's centre line.
     """
 
-    z: Real
-    x_E: Real  # generating shift: the profile shift less the thickness allowance
+    z: Array
+    x_E: Array  # generating shift: the profile shift less the thickness allowance
     h_fP: Real  # dedendum of the basic rack
     rho_fP: Real  # root radius of the basic rack
     alpha: float
@@ -35,20 +35,20 @@ class Teeth:
         # Where the tool's straight flank ends. Below zero it has passed the base circle: undercut.
         self.tool_roll = self.z * (sin / 2) + (self.G - self.rho_fP * sin) / sin
 
-    def __getitem__(self, chosen: Array | tuple[int, int]) -> "Teeth":
+    def __getitem__(self, chosen: Mask | tuple[int, int]) -> "Teeth":
         values = (getattr(self, field.name) for field in fields(self)[:-1])
         z, x_E, h_fP, rho_fP = (np.broadcast_to(v, self.z.shape)[chosen] for v in values)
         return Teeth(z, x_E, h_fP, rho_fP, self.alpha)
 
-    def flank_half_angle(self, roll: Real) -> Real:
+    def flank_half_angle(self, roll: Real) -> Array:
         """The half angle of the involute at a roll length."""
         return self.base_half_angle - inv(roll / self.r_b)
 
-    def roll_at(self, radius: Real) -> Real:
+    def roll_at(self, radius: Real) -> Array:
         """The roll length at a radius; zero inside the base circle."""
         return np.sqrt(np.maximum(radius * radius - self.r_b * self.r_b, 0))
 
-    def fillet(self, theta: Real) -> tuple[Real, Real]:
+    def fillet(self, theta: Real) -> tuple[Array, Array]:
         """Radius and half angle of the fillet point that the tool's rounding cuts.
 
         theta is the angle of the rounding's normal from the tool's centre line: 0 at the root
@@ -61,7 +61,7 @@ class Teeth:
         return np.hypot(across, up), math.pi / self.z - from_gap
 
     @cached_property
-    def fillet_end(self) -> Real:
+    def fillet_end(self) -> Array:
         """The theta at which the fillet joins the involute or, with undercut, crosses it."""
         low, step = np.zeros_like(self.tool_roll), math.pi / 2 - self.alpha
         tangent = low + step
@@ -73,7 +73,7 @@ class Teeth:
         return np.where(self.tool_roll < 0, low + step, tangent)
 
     @cached_property
-    def form_roll(self) -> Real:
+    def form_roll(self) -> Array:
         """The roll length at which the true involute begins."""
         crossing = self.roll_at(self.fillet(self.fillet_end)[0])
         return np.where(self.tool_roll < 0, crossing, self.tool_roll)

@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
-from gearlib.model.arrays import Real
+from gearlib.model.arrays import Array, Real
 
 
-def _of_class(class_5: Real, quality: Real) -> Real:
+def _of_class(class_5: Array, quality: Real) -> Array:
     return class_5 * math.sqrt(2) ** (quality - 5)
 
 
-def _rounded(tolerance: Real) -> Real:
+def _rounded(tolerance: Array) -> Array:
     """To 1 µm above 10 µm, to 0.5 µm from 5 µm, and to 0.1 µm below that."""
     steps = 1 + (tolerance <= 10) + 8.0 * (tolerance < 5)
     return np.floor(tolerance * steps + (0.5 + 1e-9)) / steps
 
 
-def single_pitch(diameter: Real, module: Real, quality: Real) -> Real:
+def single_pitch(diameter: Array, module: Array, quality: Real) -> Array:
     """f_pT.
 
     >>> print(single_pitch(108, 4.5, 5))
@@ -26,7 +26,7 @@ def single_pitch(diameter: Real, module: Real, quality: Real) -> Real:
     return _rounded(_of_class(0.001 * diameter + (0.4 * module + 5), quality))
 
 
-def profile_form(module: Real, quality: Real) -> Real:
+def profile_form(module: Array, quality: Real) -> Array:
     """f_fαT.
 
     >>> print(profile_form(4.5, 5))
@@ -35,7 +35,7 @@ def profile_form(module: Real, quality: Real) -> Real:
     return _rounded(_of_class(0.55 * module + 5, quality))
 
 
-def helix_slope(diameter: Real, face_width: Real, quality: Real) -> Real:
+def helix_slope(diameter: Array, face_width: Real, quality: Real) -> Array:
     """f_HβT, not rounded, so that a rating has no steps in the face width.
 
     >>> print(helix_slope(100, 25, 5))

@@ -52,7 +52,7 @@ RULES = {
 }
 
 
-def by_steel(case: Case, value: Callable[[Steel], Real]) -> Real:
+def by_steel(case: Case, value: Callable[[Steel], float]) -> Real:
     """A value of each gear's steel, in the model's shape."""
     return per_gear(map(value, case.material.steels))
 

@@ -50,9 +50,9 @@ def outline(mesh: Mesh, gear: int) -> Array:
     other_side = side[::-1].conjugate()
     if form.E < 1e-6:  # a fully rounded root: neighbouring fillets share a point
         other_side = other_side[:-1]
-    top, bottom = _inside_arc(r_a, -tip, tip), _inside_arc(form.r_f, root, pitch - root)
+    top, bottom = _inside_arc(r_a, -tip, tip), _inside_arc(float(form.r_f), root, pitch - root)
     tooth = np.concatenate([side, top, other_side, bottom])
-    return (np.exp(1j * pitch * np.arange(form.z))[:, None] * tooth).ravel() * mesh.module[0]
+    return (np.exp(1j * pitch * np.arange(int(form.z)))[:, None] * tooth).ravel() * mesh.module[0]
 
 
 def in_mesh(mesh: Mesh, turn: float = 0.0) -> dict[str, Array]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from gearlib.case.schema import Case
 from gearlib.model.arrays import GEARS
+from gearlib.model.dynamics import resonance_start
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.load import resonance_start
 from gearlib.model.treatments import RULES
 from gearlib.report.quantities import read
 
@@ -126,9 +126,16 @@ def _out_of_range(pair: Evaluation) -> Iterator[str]:
         ("The sum of the shifts", x1 + x2, -0.5, 2, "", "the mesh stiffness"),
         ("The pinion's shift less the wheel's", x1 - x2, -1e-6, inf, "", "the mesh stiffness"),
         ("The module", m, 0.5, 70, " mm", "the ISO 1328 tolerances"),
-        ("The face width", load.face_width[0], 4, 1200, " mm", "the ISO 1328 tolerances"),
+        ("The face width", pair.blanks.face_width[0], 4, 1200, " mm", "the ISO 1328 tolerances"),
         ("The viscosity", case.lubricant.viscosity, 10, 500, " mm²/s", "Z_L"),
-        ("The pitch line speed", load.pitch_line_speed[0], 1, 50, " m/s", "Z_v and the friction"),
+        (
+            "The pitch line speed",
+            pair.forces.pitch_line_speed[0],
+            1,
+            50,
+            " m/s",
+            "Z_v and the friction",
+        ),
         ("The load per face width", load.unit_load[0], 50, inf, " N/mm", "the K factors"),
     ]
     for i, (gear, steel) in enumerate(zip(GEARS, case.material.steels, strict=True)):
@@ -144,7 +151,7 @@ def _out_of_range(pair: Evaluation) -> Iterator[str]:
             (f"{its} Young's modulus", material.youngs_modulus[i], 19e4, 22e4, " MPa", "steel"),
             (
                 f"{its} number of load cycles",
-                load.load_cycles[i, 0],
+                pair.forces.load_cycles[i, 0],
                 0,
                 1e10,
                 "",

@@ -9,7 +9,7 @@ import numpy as np
 from gearlib.case.schema import Case
 from gearlib.case.tables import MAX_TEETH, MIN_TEETH
 from gearlib.errors import GearError
-from gearlib.model.arrays import Array
+from gearlib.model.arrays import Array, Index, Selection
 from gearlib.model.design import Design
 from gearlib.model.involute import inv, shift_sum, tan_from_inv
 
@@ -26,11 +26,11 @@ class Combinations(NamedTuple):
     x1_low: Array  # the pinion shifts that keep both shifts within their ranges
     x1_high: Array
 
-    def where(self, chosen: Array | slice | np.intp) -> "Combinations":
+    def where(self, chosen: Selection | np.intp) -> "Combinations":
         """Some of the combinations."""
         return Combinations(*(column[chosen] for column in self))
 
-    def at(self, which: Array, x1: Array, width: Array) -> Design:
+    def at(self, which: Index, x1: Array, width: Array) -> Design:
         """Designs of these combinations, with these shifts and face widths."""
         x2 = self.x_sum[which] - x1
         return Design(self.z1[which], self.z2[which], self.module[which], x1, x2, width)

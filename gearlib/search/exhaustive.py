@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from gearlib.case.schema import Case
-from gearlib.model.arrays import Array, clamp
+from gearlib.model.arrays import Array, Index, clamp
 from gearlib.model.design import Design, joined
 from gearlib.model.evaluation import BATCH, Evaluation, mesh_of
 from gearlib.model.limits import geometric_margins, least, strength_margins
@@ -67,7 +67,7 @@ class Space:
         def margin(design: Design) -> Array:
             return least(geometric_margins(mesh_of(self.case, design), self.case.requirement))
 
-        def outermost(which: Array, x1: Array) -> tuple[Array, Array]:
+        def outermost(which: Index, x1: Array) -> tuple[Array, Array]:
             design = found.at(which % count, x1, x1)
             return np.where(which < count, x1, -x1), in_batches(margin, design)
 
@@ -95,7 +95,7 @@ class Space:
     def _best_width(self, objective: Objective, design: Design) -> Minima:
         """The best face width for each design, whatever width it holds."""
 
-        def at_width(which: Array, log_width: Array) -> tuple[Array, Array]:
+        def at_width(which: Index, log_width: Array) -> tuple[Array, Array]:
             trial = design.where(which)._replace(face_width=np.exp(log_width))
             cost, margin = self.judge(objective, trial)
             return cost, margin
@@ -107,7 +107,7 @@ class Space:
     def _optimise(self, objective: Objective, found: Combinations) -> tuple[Design, Array]:
         """Each combination's best design before rounding, and the largest margin that it has."""
 
-        def at_shift(which: Array, x1: Array) -> tuple[Array, Array]:
+        def at_shift(which: Index, x1: Array) -> tuple[Array, Array]:
             return self._best_width(objective, found.at(which, x1, x1))[1:]
 
         x1, _, margin = minimise(at_shift, found.x1_low, found.x1_high, 9, 2e-7)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearlib.model.arrays import Array, clamp
+from gearlib.model.arrays import Array, Index, Mask
 from gearlib.model.evaluation import quietly
 
 # Takes the intervals' indices and a point in each; gives cost and margin (feasible from zero up).
-Function = Callable[[Array, Array], tuple[Array, Array]]
+Function = Callable[[Index, Array], tuple[Array, Array]]
 
 NO_MARGIN = -1e3  # for a point that cannot be evaluated
 _INFEASIBLE = 1e100  # ranks every infeasible point behind every feasible one
@@ -36,7 +36,7 @@ def minimise(function: Function, low: Array, high: Array, points: int, tolerance
     """Minimise on each interval, ending within `tolerance` of a constraint. Ties go to the left."""
     widest = np.full(len(low), NO_MARGIN)
 
-    def sample(owner: Array, at: Array, wanted: Array) -> Array:
+    def sample(owner: Index, at: Array, wanted: Mask) -> Array:
         """Position, rank and margin at the wanted points; the others rank last."""
         owners = np.broadcast_to(owner[:, None], at.shape)[wanted]
         cost, margin = function(owners, at[wanted])
@@ -55,7 +55,7 @@ def minimise(function: Function, low: Array, high: Array, points: int, tolerance
     scan = sample(np.arange(len(low)), at, (span[:, None] > 0) | (np.arange(points + 2) == 0))
     rank = np.pad(scan[1], ((0, 0), (1, 1)), constant_values=np.inf)
     owner, place = np.nonzero((rank[:, 1:-1] < rank[:, :-2]) & (rank[:, 1:-1] <= rank[:, 2:]))
-    brackets = scan[:, owner[:, None], clamp(place[:, None] + np.arange(-1, 2), 0, points + 1)]
+    brackets = scan[:, owner[:, None], np.clip(place[:, None] + np.arange(-1, 2), 0, points + 1)]
 
     active = np.arange(len(owner))
     for _ in range(_MOST_ROUNDS):
@@ -73,7 +73,7 @@ def minimise(function: Function, low: Array, high: Array, points: int, tolerance
     return Minima(at, np.where(margin >= 0, rank, np.inf), widest)
 
 
-def _next_points(brackets: Array, tolerance: float) -> tuple[Array, Array]:
+def _next_points(brackets: Array, tolerance: float) -> tuple[Array, Mask]:
     """Three points on each side of a bracket's centre, and which of them are worth evaluating."""
     (centre, rank, margin), (ends, end_rank, end_margin) = brackets[..., 1:2], brackets[..., ::2]
     width, feasible = np.abs(ends - centre), margin >= 0
@@ -96,7 +96,7 @@ def _next_points(brackets: Array, tolerance: float) -> tuple[Array, Array]:
     return at.reshape(-1, 6), (wanted[..., None] & (share > 0) & (share < 1)).reshape(-1, 6)
 
 
-def _narrow(brackets: Array, new: Array, evaluated: Array) -> Array:
+def _narrow(brackets: Array, new: Array, evaluated: Mask) -> Array:
     """The best of the old and new points, between its nearest neighbours."""
     samples = np.concatenate([brackets, np.where(evaluated, new, brackets[..., 1:2])], axis=2)
     at, rows = samples[0], np.arange(samples.shape[1])

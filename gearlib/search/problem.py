@@ -11,10 +11,10 @@ from gearlib.case.fields import checked, listed, plain, word
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, InfeasibleError, quoted
 from gearlib.model.arrays import Array
+from gearlib.model.blanks import solid_mass
 from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.limits import margins
-from gearlib.model.load import mass
 from gearlib.pair import GearPair
 from gearlib.rating import require_case, table_of
 from gearlib.results import HEADLINE
@@ -165,7 +165,7 @@ class Problem:
     def score(self, position: Array, noise: Array, to_beat: Array) -> Scores:
         """For `Swarm`. A pair whose mass alone rules it out is not rated."""
         design, draws = self._repair(position, noise)
-        weight = mass(self._case, design.teeth, design.shift, design.module, design.face_width)
+        weight = solid_mass(self._case, design)
         hopeful = np.flatnonzero(_rounded(objectives.floor(self._cost, weight)) < to_beat)
         cost, violation = np.full((2, len(noise)), np.inf)
         if len(hopeful):

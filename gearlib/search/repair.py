@@ -12,13 +12,16 @@ next. Each failed candidate uses up one random number, and `draw` gives the n-th
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gearlib.case.schema import Case
 from gearlib.case.series import PREFERRED
 from gearlib.errors import GearError, InfeasibleError
-from gearlib.model.arrays import Array, Real, clamp
+from gearlib.model.arrays import Array, Index, Mask, Real, clamp
 from gearlib.model.design import Design
 from gearlib.search.combinations import combinations
+
+Bits = NDArray[np.uint64]
 
 _AHEAD = 1000  # candidates tried at a time: one for each of many particles, more for a few
 _LARGEST_TABLE = 20_000_000
@@ -27,24 +30,24 @@ _GOLDEN, _MIX_1, _MIX_2 = map(
 )
 
 
-def _mixed(z: Array) -> Array:
+def _mixed(z: Bits) -> Bits:
     z = (z ^ (z >> 30)) * _MIX_1
     z = (z ^ (z >> 27)) * _MIX_2
-    return z ^ (z >> 31)
+    return np.bitwise_xor(z, z >> 31)
 
 
-def _fraction(bits: Array) -> Array:
-    return (bits >> 11).view(np.int64) * 2.0**-53
+def _fraction(bits: Bits) -> Array:
+    return np.multiply((bits >> 11).view(np.int64), 2.0**-53)
 
 
-def draw(key: Array, n: Array) -> Array:
+def draw(key: Bits, n: Bits) -> Array:
     """The n-th number in [0, 1), counting from 1, of the SplitMix64 stream with this key."""
     return _fraction(_mixed(key + n * _GOLDEN))
 
 
 def noise_of(position: Array) -> Array:
     """For each position, a number in [0, 1) that looks random but follows from z1*, m* and x1*."""
-    key = np.zeros(position.shape[1], dtype=np.uint64)
+    key: Bits = np.zeros(position.shape[1], dtype=np.uint64)
     for value in position[:3]:
         key = _mixed(key + _GOLDEN + (value + 0.0).view(np.uint64))
     return _fraction(key)
@@ -59,7 +62,7 @@ def least_shift(teeth: Real, alpha: float) -> Real:
     return 1 - teeth * (math.sin(alpha) ** 2 / 2)
 
 
-def _ranks(*keys: Array) -> Array:
+def _ranks(*keys: Array | Mask) -> Index:
     """Each item's place along the last axis when sorted by the keys, the last key first."""
     return np.argsort(np.lexsort(np.broadcast_arrays(*keys)))
 
@@ -109,7 +112,7 @@ class Repair:
         self._order = np.argsort(steps, axis=1)
         self._steps = np.take_along_axis(steps, self._order, axis=1).astype(np.uint64)
 
-    def allows(self, z1: Array, z2: Array) -> Array:
+    def allows(self, z1: Array, z2: Array) -> Mask:
         """Whether the walk tries this wheel with this pinion. Of two nearest, it is the smaller."""
         if not self._nearest_wheel:
             return np.ones(len(z1), dtype=bool)
@@ -195,7 +198,7 @@ class Repair:
         width = found.module.take(chosen) * (narrow + (wide - narrow) * clamp(position[3], 0, 1))
         return found.at(chosen, x1, width), draws
 
-    def _try(self, places: Array, key: Array) -> tuple[Array, Array, Array]:
+    def _try(self, places: Index, key: Bits) -> tuple[Array, Bits, Mask]:
         """For candidates at these places: a shift, the number of its draw, and whether it fits.
 
         A candidate is tried with the last draw, and then with the next.

@@ -1,0 +1,56 @@
+"""The gears' bodies, and what else depends on the face width but not on the load."""
+
+import math
+from functools import cached_property
+
+from gearlib.case.schema import Case
+from gearlib.model.arrays import Array, Real, per_gear
+from gearlib.model.design import Design
+from gearlib.model.geometry import Mesh
+
+
+def disc_mass(radius: Array, width: Real, density: Real) -> Array:
+    """A disc's mass in kg. In mm and kg/m³.
+
+    >>> print(f"{disc_mass(100, 10, 8000):.3f}")
+    2.513
+    """
+    return (math.pi * 1e-9) * density * width * radius * radius
+
+
+def solid_mass(case: Case, design: Design) -> Array:
+    """The mass of pairs in kg, as two solid discs of radius r + x m."""
+    radius = (design.teeth / 2 + design.shift) * design.module
+    discs = disc_mass(radius, design.face_width, per_gear(case.material.density))
+    return discs[0] + discs[1]
+
+
+def mass_on_line_of_action(r_m: Array, r_b: Real, density: Real) -> Array:
+    """m* in kg per mm of width: a disc's inertia over r_b². In mm and kg/m³.
+
+    The disc reaches to r_m, the middle of the teeth.
+
+    >>> print(f"{mass_on_line_of_action(100, 100, 8000):.4f}")  # half of the disc's mass
+    0.1257
+    """
+    r_m2 = r_m * r_m
+    return (math.pi / 2 * 1e-9) * density * r_m2 * r_m2 / (r_b * r_b)
+
+
+class Blanks:
+    """The bodies of pairs in mesh."""
+
+    def __init__(self, case: Case, design: Design, mesh: Mesh) -> None:
+        self._case, self._design, self._mesh = case, design, mesh
+        self.face_width = design.face_width
+
+    @cached_property
+    def mass(self) -> Array:
+        return solid_mass(self._case, self._design)
+
+    @cached_property
+    def reduced_mass(self) -> Array:
+        mesh, density = self._mesh, per_gear(self._case.material.density)
+        r_m = (mesh.r_a + mesh.form.r_f) * (mesh.module / 2)
+        masses = mass_on_line_of_action(r_m, mesh.form.r_b * mesh.module, density)
+        return masses[0] * masses[1] / (masses[0] + masses[1])

@@ -1,0 +1,38 @@
+"""The nominal forces and speeds of a duty, in N, N·m, rpm and m/s."""
+
+import math
+
+import numpy as np
+
+from gearlib.case.tables import Duty
+from gearlib.model.arrays import Array
+from gearlib.model.geometry import Mesh
+
+
+class Forces:
+    """What a duty asks of pairs."""
+
+    def __init__(self, duty: Duty, mesh: Mesh) -> None:
+        self._mesh, self._duty = mesh, duty
+        d1 = mesh.reference_diameter[0]
+        self.tangential_force = 2000 * duty.pinion_torque / d1
+        self.pitch_line_speed = d1 * (math.pi * duty.speed / 60_000)
+        self.speed = duty.speed * mesh.teeth[0] / mesh.teeth
+        self.load_cycles = 60 * duty.life * self.speed
+        self.log_cycles = np.log(self.load_cycles)
+
+    @property
+    def normal_force(self) -> Array:
+        return self.tangential_force / math.cos(self._mesh.form.alpha)
+
+    @property
+    def radial_force(self) -> Array:
+        return self.normal_force * self._mesh.tan_alpha_w / self._mesh.sec_alpha_w
+
+    @property
+    def torque(self) -> Array:
+        return self._duty.pinion_torque * self._mesh.teeth / self._mesh.teeth[0]
+
+    @property
+    def power(self) -> float:
+        return self._duty.pinion_torque * self._duty.speed * math.pi / 30_000
