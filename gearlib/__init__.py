@@ -1,4 +1,4 @@
-"""Rate, size and draw external spur gears.
+"""Rate, size and draw external spur and helical gears.
 
 The names in `__all__` are the public interface. The modules behind them may change.
 """

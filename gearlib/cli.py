@@ -21,8 +21,8 @@ from gearlib.search.ranking import ranking
 from gearlib.search.sizing import binding_limits, size
 
 app = typer.Typer(
-    help="Rate, size and draw external spur gears. Exit status: 0 done, 1 no design meets the "
-    "requirement, 2 bad input.",
+    help="Rate, size and draw external spur and helical gears. Exit status: 0 done, 1 no design "
+    "meets the requirement, 2 bad input.",
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,

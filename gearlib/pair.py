@@ -1,6 +1,5 @@
-"""The six numbers that describe a pair, and the pair that a case file holds."""
+"""The numbers that describe a pair, and the pair that a case file holds."""
 
-import math
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -10,12 +9,12 @@ from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
 from gearlib.model.arrays import Array
 from gearlib.model.design import Design
-from gearlib.model.involute import shift_sum
+from gearlib.model.helix import helix_of
 
 
 @dataclass(frozen=True, kw_only=True)
 class GearPair:
-    """An external spur pair; z1 and x1 are the pinion's. Lengths are in mm.
+    """An external pair, in mm and degrees. z1 and x1 are the pinion's; the module is normal.
 
     Each value is a number or an array, and arrays broadcast against each other.
     """
@@ -26,6 +25,7 @@ class GearPair:
     x1: ArrayLike = 0.0
     x2: ArrayLike = 0.0
     face_width: ArrayLike
+    helix_angle: ArrayLike = 0.0
 
 
 DESIGN = tuple(field.name for field in fields(GearPair))
@@ -67,12 +67,13 @@ def pair_of(case: Case) -> GearPair:
                 "[requirement] lists several; add gears.center_distance"
             )
     if distance is not None:
-        alpha = math.radians(case.rack.pressure_angle)
-        needed = float(shift_sum(z1 + z2, module, distance, alpha))
+        helix = helix_of(case.rack.pressure_angle, gears.helix_angle)
+        needed = float(helix.shift_sum(z1 + z2, distance / module))
         if not abs(needed) <= 6:
+            unshifted = (z1 + z2) * module * helix.m_t / 2
             raise GearError(
                 f"gears.center_distance: the pair cannot mesh at {distance:g} mm, as no working "
-                f"pressure angle suits it; unshifted it needs {(z1 + z2) * module / 2:g} mm"
+                f"pressure angle suits it; unshifted it needs {unshifted:g} mm"
             )
         if alone:
             x2 = needed - x1
@@ -81,7 +82,15 @@ def pair_of(case: Case) -> GearPair:
                 f"gears.shift: the shifts add up to {x1 + x2:.4f}, but center_distance "
                 f"{distance:g} needs {needed:.4f}; give the pinion's shift alone"
             )
-    return GearPair(z1=z1, z2=z2, module=module, x1=x1, x2=x2, face_width=min(gears.face_width))
+    return GearPair(
+        z1=z1,
+        z2=z2,
+        module=module,
+        x1=x1,
+        x2=x2,
+        face_width=min(gears.face_width),
+        helix_angle=gears.helix_angle,
+    )
 
 
 def given_tips(case: Case, design: Design) -> Array | None:
@@ -91,6 +100,7 @@ def given_tips(case: Case, design: Design) -> Array | None:
     own = as_design(pair_of(case))[0]
     same = (np.abs(design.teeth - own.teeth) < 1e-9).all(axis=0)
     same &= np.abs(design.module - own.module) < 1e-5
+    same &= np.abs(design.helix_angle - own.helix_angle) < 1e-4
     # Shifts count as the same to four decimals, as people copy them from a report.
     same &= (np.abs(design.shift - own.shift) < 6e-5).all(axis=0)
     return np.where(same, np.array(case.gears.tip_diameter)[:, None], np.nan)

@@ -44,7 +44,9 @@ class _Quantities:
 
     def _values(self) -> dict[str, Any]:
         self._results.fetch(self._prefix + name for name in self._names)
-        return {name: getattr(self, name) for name in self._names}
+        values = {name: getattr(self, name) for name in self._names}
+        # JSON has no infinity, which is the lead of a spur gear.
+        return {n: None if isinstance(v, float) and math.isinf(v) else v for n, v in values.items()}
 
 
 class Rating(_Quantities):
@@ -85,7 +87,12 @@ class Rating(_Quantities):
         if self._shape:
             return entries
         defaults = [item.key for item in inputs(single(self)) if item.origin == "default"]
-        return entries | {"verdict": self.verdict, "defaults": defaults, "warnings": self.warnings}
+        return entries | {
+            "standard": self.case.standard,
+            "verdict": self.verdict,
+            "defaults": defaults,
+            "warnings": self.warnings,
+        }
 
     def __repr__(self) -> str:
         if self._shape:
@@ -149,6 +156,10 @@ def design_table(rating: Rating, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -
     import pandas as pd  # slow to import, and `gearlib rate` does without it
 
     columns = rating._results.design._asdict()
+    # The columns from z1 to face_width are the whole pair; those of spur pairs are six.
+    helix_angle, width = columns.pop("helix_angle"), columns.pop("face_width")
+    columns |= {"helix_angle": helix_angle} if helix_angle.any() else {}
+    columns["face_width"] = width
     rating._results.fetch(names)
     for name in names:
         columns.setdefault(name, np.ravel(rating._results[name]))
@@ -158,7 +169,7 @@ def design_table(rating: Rating, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -
 
 def pair_in(table: Any) -> GearPair:
     """The pairs in a table of designs, or the one pair in a row of it."""
-    return GearPair(**{name: table[name] for name in DESIGN})
+    return GearPair(**{name: table[name] for name in DESIGN if name in table})
 
 
 def table_of(case: Case, design: Design, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -> Any:

@@ -12,11 +12,12 @@ from gearlib.errors import GearError, quoted, suggestion
 
 Reader = Callable[[Any], Any]
 
-UNSUPPORTED = "not supported: gearlib rates external spur gears only"
+UNSUPPORTED = "not supported: gearlib rates external spur and helical gears only"
 _ALIASES = {"centre_distance": "center_distance", "young's_modulus": "youngs_modulus"}
 # Keys that describe another kind of gear, and the values with which they still mean a spur gear.
 _OTHER_GEARS = re.compile(r"helix.*|helical.*|beta|β|internal.*|ring(_gear)?|(gear_)?(type|kind)")
-_STILL_SPUR = re.compile(r"0([.,]0*)?\s*(°|deg)?|false|no|spur|external")
+_HELICAL = re.compile("heli|beta|β")
+_STILL_SPUR = re.compile(r"0([.,]0*)?_?(°|deg)?|false|no|spur|external")
 
 
 class KeyProblem(ValueError):
@@ -175,15 +176,18 @@ class Table(BaseModel):
         entries: dict[str, Any] = {}
         for written, value in data.items():
             key = cls.own_key(written)
-            if _OTHER_GEARS.fullmatch(key):
-                if not all(_STILL_SPUR.fullmatch(str(v).strip().lower()) for v in listed(value)):
-                    raise KeyProblem(text(written), f"{quoted(value)} is {UNSUPPORTED}")
-            elif key not in cls.model_fields:
+            other_gears = _OTHER_GEARS.fullmatch(key)
+            if other_gears and all(_STILL_SPUR.fullmatch(spelling(v)) for v in listed(value)):
+                continue
+            if other_gears and key not in cls.model_fields:
+                if _HELICAL.match(key) or spelling(value) == "helical":
+                    raise KeyProblem(text(written), "give helix_angle under [gears] instead")
+                raise KeyProblem(text(written), f"{quoted(value)} is {UNSUPPORTED}")
+            if key not in cls.model_fields:
                 raise KeyProblem(text(written)[:60], cls.unknown(key))
-            elif key in entries:
+            if key in entries:
                 raise KeyProblem(key, "is given twice, in different spellings")
-            else:
-                entries[key] = value
+            entries[key] = value
         return {key: value for key, value in entries.items() if value is not None}
 
     def exactly_one(self, first: str, second: str) -> None:

@@ -1,5 +1,6 @@
 """A whole case, checked."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -17,7 +18,7 @@ from gearlib.case.tables import (
     Rack,
     Requirement,
 )
-from gearlib.errors import GearError
+from gearlib.errors import GearError, quoted
 
 FORMAT_VERSION = 1
 
@@ -33,11 +34,19 @@ def _version(value: Any) -> int:
     return FORMAT_VERSION
 
 
+def _standard(value: Any) -> str:
+    edition = re.fullmatch(r"(iso\W*6336\W*)?(2006|2019)", str(value).strip().lower())
+    if not edition:
+        raise ValueError(f'must be "ISO 6336:2019" or "ISO 6336:2006", not {quoted(value)}')
+    return f"ISO 6336:{edition[2]}"
+
+
 class Case(Table):
     """A checked case file. It cannot be changed; `replace` gives a changed copy."""
 
     format_version: Annotated[int, one(_version)] = FORMAT_VERSION
     name: Annotated[str, one(text)] = ""
+    standard: Annotated[str, one(_standard)] = "ISO 6336:2019"
     duty: Duty
     requirement: Requirement = Field(default_factory=Requirement)
     gears: Gears | None = None
@@ -51,6 +60,11 @@ class Case(Table):
     def unknown(cls, key: str) -> str:
         homes = [f"[{name}]" for name, table in TABLES.items() if key in table.model_fields]
         return f"belongs under {' or '.join(homes)}" if homes else super().unknown(key)
+
+    @property
+    def edition(self) -> int:
+        """The year of the standard's edition."""
+        return int(self.standard[-4:])
 
     def replace(self, **changes: Any) -> "Case":
         """A copy with some keys changed, checked like a file. None removes a key or a table.

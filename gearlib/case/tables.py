@@ -27,10 +27,12 @@ from gearlib.case.values import to_number
 
 MIN_TEETH = 5
 MAX_TEETH = 10_000
+MAX_HELIX_ANGLE = 45
 
 Two = tuple[float, float]
 _length = number("length", 0.01, 1e5)
 _module = number("length", 0.01, 200)
+_helix_angle = number("angle", 0, MAX_HELIX_ANGLE, "; give it without a sign for the hand")
 _shift = plain(-3, 3)
 _roughness = each_gear(number("small length", 0.01, 200))
 _LoadFactor = Annotated[float | None, one(plain(1, 100))]
@@ -126,6 +128,7 @@ class Gears(Table):
     teeth: Annotated[tuple[int, int], each_gear(_teeth)]
     module: Annotated[float | None, one(_module)] = None
     diametral_pitch: Annotated[float | None, one(number("pitch", 0.15, 2000))] = None
+    helix_angle: Annotated[float, one(_helix_angle)] = 0
     shift: Annotated[tuple[float, ...], each_gear(_shift, spread=False)] = (0, 0)
     center_distance: Annotated[float | None, one(_length)] = None
     face_width: Annotated[Two, each_gear(_length)]
@@ -242,6 +245,8 @@ class Factors(Table):
     Z_H: _Factor = None
     Z_E: _Factor = None
     Z_eps: _Factor = None
+    Z_beta: _Factor = None
+    f_ZCa: Annotated[float | None, one(plain(1, 2))] = None
     Z_B: _Factor = None
     Z_D: _Factor = None
     Z_NT: _GearFactor = None
@@ -252,6 +257,7 @@ class Factors(Table):
     Z_X: _GearFactor = None
     Y_F: _GearFactor = None
     Y_S: _GearFactor = None
+    Y_beta: _Factor = None
     Y_NT: _GearFactor = None
     Y_deltarelT: _GearFactor = None
     Y_RrelT: _GearFactor = None

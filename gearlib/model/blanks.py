@@ -3,10 +3,13 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
 from gearlib.case.schema import Case
 from gearlib.model.arrays import Array, Real, per_gear
 from gearlib.model.design import Design
 from gearlib.model.geometry import Mesh
+from gearlib.model.helix import helix_of
 
 
 def disc_mass(radius: Array, width: Real, density: Real) -> Array:
@@ -18,9 +21,19 @@ def disc_mass(radius: Array, width: Real, density: Real) -> Array:
     return (math.pi * 1e-9) * density * width * radius * radius
 
 
+def overlap_ratio(b: Real, beta: Real, module: Real) -> Real:
+    """ε_β; lengths in mm and the angle in radians.
+
+    >>> print(f"{overlap_ratio(50, math.radians(20), 5):.3f}")
+    1.089
+    """
+    return b * np.sin(beta) / (math.pi * module)
+
+
 def solid_mass(case: Case, design: Design) -> Array:
     """The mass of pairs in kg, as two solid discs of radius r + x m."""
-    radius = (design.teeth / 2 + design.shift) * design.module
+    m_t = helix_of(case.rack.pressure_angle, design.helix_angle).m_t
+    radius = (design.teeth * (m_t / 2) + design.shift) * design.module
     discs = disc_mass(radius, design.face_width, per_gear(case.material.density))
     return discs[0] + discs[1]
 
@@ -43,6 +56,14 @@ class Blanks:
     def __init__(self, case: Case, design: Design, mesh: Mesh) -> None:
         self._case, self._design, self._mesh = case, design, mesh
         self.face_width = design.face_width
+        self.overlap_ratio: Real = 0.0
+        if not mesh.helix.spur:
+            self.overlap_ratio = overlap_ratio(design.face_width, mesh.helix.beta, design.module)
+        self.total_contact_ratio = mesh.contact_ratio + self.overlap_ratio
+        # The contact ratios in the formulas of strength: on true involute, and at least 1 in all.
+        self.eps_beta = np.minimum(self.overlap_ratio, 1)
+        self.eps_alpha = np.maximum(mesh.usable_contact_ratio, 1 - self.eps_beta)
+        self.eps_gamma = self.eps_alpha + self.overlap_ratio
 
     @cached_property
     def mass(self) -> Array:

@@ -17,6 +17,7 @@ class Design(NamedTuple):
     x1: Array
     x2: Array
     face_width: Array
+    helix_angle: Array  # in degrees
 
     @property
     def size(self) -> int:

@@ -34,35 +34,35 @@ def resonance_start(unit_load: Real) -> Real:
     return 0.5 + 0.035 * np.sqrt(np.minimum(unit_load, 100))
 
 
-def dynamic_coefficients(eps: Real) -> tuple[Real, Real, Real, Real]:
-    """C_v2, C_v3, C_v4 and C_v6, which are constant up to a contact ratio of 2.
+def dynamic_coefficients(eps_gamma: Real) -> tuple[Real, Real, Real, Real]:
+    """C_v2, C_v3, C_v4 and C_v6, which are constant up to ε_γ = 2.
 
     >>> print(*(f"{C:.3f}" for C in dynamic_coefficients(3.0)))
     0.211 0.067 0.269 0.095
     """
-    high = eps > 2
+    high = eps_gamma > 2
     if not np.any(high):
         return 0.34, 0.23, 0.90, 0.47
     return (
-        np.where(high, 0.57 / (eps - 0.3), 0.34),
-        np.where(high, 0.096 / (eps - 1.56), 0.23),
-        np.where(high, (0.57 - 0.05 * eps) / (eps - 1.44), 0.90),
-        np.where(high, 0.12 / (eps - 1.74), 0.47),
+        np.where(high, 0.57 / (eps_gamma - 0.3), 0.34),
+        np.where(high, 0.096 / (eps_gamma - 1.56), 0.23),
+        np.where(high, (0.57 - 0.05 * eps_gamma) / (eps_gamma - 1.44), 0.90),
+        np.where(high, 0.12 / (eps_gamma - 1.74), 0.47),
     )
 
 
-def dynamic_factor(N: Real, N_S: Real, eps: Real, B_p: Real, B_f: Real, B_k: Real) -> Real:
+def dynamic_factor(N: Real, N_S: Real, eps_gamma: Real, B_p: Real, B_f: Real, B_k: Real) -> Real:
     """K_v below, in, just above and well above the main resonance.
 
     >>> dynamic_factor(np.array([0.5, 1.0, 1.325, 2.0]), 0.85, 1.5, 0.5, 0.5, 1.0)
     array([1.28 , 2.23 , 1.725, 1.22 ])
     """
-    C_v2, C_v3, C_v4, C_v6 = dynamic_coefficients(eps)
+    C_v2, C_v3, C_v4, C_v6 = dynamic_coefficients(eps_gamma)
     deviations = 0.32 * B_p + C_v2 * B_f
     subcritical = 1 + N * (deviations + C_v3 * B_k)
     if not np.any(N > N_S):
         return subcritical
-    C_v7 = 0.875 + 0.125 * np.sin(math.pi * (clamp(eps, 1.5, 2.5) - 2))
+    C_v7 = 0.875 + 0.125 * np.sin(math.pi * (clamp(eps_gamma, 1.5, 2.5) - 2))
     resonant = 1 + deviations + C_v4 * B_k
     supercritical = 0.47 * B_p + C_v6 * B_f + C_v7
     above = supercritical + (resonant - supercritical) * clamp((1.5 - N) / 0.35, 0, 1)

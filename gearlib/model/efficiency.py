@@ -26,11 +26,11 @@ class Efficiency:
     """Mesh losses at the nominal load."""
 
     def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces) -> None:
-        base_speed = np.minimum(forces.pitch_line_speed, 50) * np.cos(mesh.form.alpha)
+        base_speed = np.minimum(forces.pitch_line_speed, 50) * mesh.helix.cos_alpha_t
         friction = mean_friction(
-            forces.normal_force / blanks.face_width,
+            forces.transverse_force / blanks.face_width,
             2 * base_speed * mesh.tan_alpha_w,
-            mesh.rho_C * mesh.module,
+            mesh.rho_C * mesh.module / mesh.helix.cos_beta_b,
             case.lubricant.viscosity * OIL_DENSITY,
             sum(case.manufacture.flank_roughness) / 2 / 6,
         )

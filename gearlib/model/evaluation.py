@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gearlib.case.schema import Case
-from gearlib.case.tables import MAX_TEETH, MIN_TEETH
+from gearlib.case.tables import MAX_HELIX_ANGLE, MAX_TEETH, MIN_TEETH
 from gearlib.model.arrays import Array, Mask
 from gearlib.model.blanks import Blanks
 from gearlib.model.design import Design
@@ -39,7 +39,7 @@ def mesh_of(case: Case, design: Design, tips: Array | None = None) -> Mesh:
     """The geometry of pairs."""
     if design.size > 100:
         _keep_freed_memory()
-    return Mesh(case, design.teeth, design.shift, design.module, tips)
+    return Mesh(case, design, tips)
 
 
 class Evaluation:
@@ -66,7 +66,7 @@ class Evaluation:
 
     @cached_property
     def inspection(self) -> Inspection:
-        return Inspection(self.mesh)
+        return Inspection(self.mesh, self.blanks)
 
     @quietly
     def raw(self, part: str, name: str) -> Any:
@@ -81,12 +81,13 @@ class Evaluation:
         yield "order", z[0] <= z[1]
         for name, size in ("module", mesh.module), ("face_width", self.design.face_width):
             yield name, (size > 0) & (size < np.inf)
+        yield "helix_angle", (mesh.helix_angle >= 0) & (mesh.helix_angle <= MAX_HELIX_ANGLE)
         yield "shift", np.isfinite(mesh.shift)
         yield "no_pressure_angle", mesh.tan_alpha_w > 0
         yield "low_tip", mesh.tip_roll > 0
         yield "pointed", mesh.s_a > 0
         yield "no_clearance", mesh.clearance > -1e-9
-        yield "no_contact", mesh.contact_ratio >= 1
+        yield "no_contact", self.blanks.total_contact_ratio >= 1
         yield "cut_away", (mesh.usable_contact_ratio > 0) & (self.root.s_Fn > 0)
         for safety in self.flank.flank_safety, self.root.root_safety:
             yield "beyond_formulas", (safety > 0) & (safety < np.inf) & (self.root.h_Fe > 0)

@@ -12,6 +12,8 @@ from gearlib.model.geometry import Mesh
 from gearlib.model.load import Load
 from gearlib.model.treatments import Life, by_steel
 
+UNMODIFIED = 1.2  # f_ZCa of helical flanks without modifications
+
 
 def elasticity_factor(E: tuple[float, float], nu: tuple[float, float]) -> float:
     """Z_E in √MPa.
@@ -22,22 +24,31 @@ def elasticity_factor(E: tuple[float, float], nu: tuple[float, float]) -> float:
     return (math.pi * ((1 - nu[0] ** 2) / E[0] + (1 - nu[1] ** 2) / E[1])) ** -0.5
 
 
-def zone_factor(alpha: Real, tan_alpha_w: Real) -> Real:
-    """Z_H; the angle in radians.
+def zone_factor(cos_beta_b: Real, cos_alpha_t: Real, tan_alpha_wt: Real) -> Real:
+    """Z_H.
 
-    >>> print(f"{zone_factor(math.radians(20), math.tan(math.radians(20))):.4f}")
+    >>> print(f"{zone_factor(1, math.cos(math.radians(20)), math.tan(math.radians(20))):.4f}")
     2.4946
     """
-    return np.sqrt(2 / np.cos(alpha) ** 2 / tan_alpha_w)
+    return np.sqrt(2 * cos_beta_b / (cos_alpha_t * cos_alpha_t) / tan_alpha_wt)
 
 
-def contact_ratio_factor(eps_alpha: Real) -> Real:
-    """Z_ε.
+def flank_helix_factor(cos_beta: Real) -> Real:
+    """Z_β.
 
-    >>> print(f"{contact_ratio_factor(1.66859):.4f}")
-    0.8816
+    >>> print(f"{flank_helix_factor(math.cos(math.radians(15.8))):.5f}")
+    1.01944
     """
-    return np.sqrt((4 - eps_alpha) / 3)
+    return 1 / np.sqrt(cos_beta)
+
+
+def single_contact_factor(M: Array, eps_beta: Real, f_ZCa: float) -> Array:
+    """Z_B or Z_D, from M₁ or M₂. The 2006 edition has no f_ZCa, which is then 1.
+
+    >>> print(*(f"{single_contact_factor(1.2, eps_beta, 1.21):.2f}" for eps_beta in (0, 0.5, 1)))
+    1.20 1.15 1.10
+    """
+    return np.maximum(M, 1) * (1 - eps_beta) + eps_beta * math.sqrt(f_ZCa)
 
 
 def curvature_gain(roll: Array, line_of_action: Real, rho_C: Real) -> Array:
@@ -121,20 +132,23 @@ class Flank:
 
     def _find_geometry_factors(self) -> None:
         case, mesh, material = self._case, self._mesh, self._case.material
-        self.Z_H = given(case, "Z_H", zone_factor(mesh.form.alpha, mesh.tan_alpha_w))
+        Z_H = zone_factor(mesh.helix.cos_beta_b, mesh.helix.cos_alpha_t, mesh.tan_alpha_w)
+        self.Z_H = given(case, "Z_H", Z_H)
+        self.Z_beta = given(case, "Z_beta", flank_helix_factor(mesh.helix.cos_beta))
         Z_E = elasticity_factor(material.youngs_modulus, material.poisson_ratio)
         self.Z_E = given(case, "Z_E", Z_E)
-        self.Z_eps = given(case, "Z_eps", contact_ratio_factor(mesh.eps))
         # A flank's inner point of single contact is the outer point of its mate.
         M = curvature_gain(mesh.single_roll[::-1], mesh.line_of_action, mesh.rho_C)
-        self._Z_BD = Z_BD = np.maximum(M, 1)
+        f_ZCa = case.factors.f_ZCa or (UNMODIFIED if case.edition == 2019 else 1.0)
+        self._Z_BD = Z_BD = single_contact_factor(M, self._blanks.eps_beta, f_ZCa)
         Z_BD[0] = self.Z_B = given(case, "Z_B", Z_BD[0])
         Z_BD[1] = self.Z_D = given(case, "Z_D", Z_BD[1])
 
     def _find_stress(self, load: Load) -> None:
         d1, u, b = self._mesh.reference_diameter[0], self._mesh.ratio, self._blanks.face_width
         pressure = self._forces.tangential_force / (d1 * b) * (u + 1) / u
-        self.nominal_contact_stress = self.Z_E * self.Z_H * self.Z_eps * np.sqrt(pressure)
+        Z = self.Z_E * self.Z_beta * self.Z_H * load.Z_eps
+        self.nominal_contact_stress = Z * np.sqrt(pressure)
         K = load.K_A * load.K_v * load.K_Hbeta * load.K_Halpha
         self.pitch_stress = self.nominal_contact_stress * np.sqrt(K)
         self.contact_stress = self._Z_BD * self.pitch_stress
@@ -156,12 +170,13 @@ class Flank:
         self.contact_stress_limit = strength * self.Z_L * self.Z_v * self.Z_R * self.Z_NT
 
     def stress_along(self, roll: Array) -> Array:
-        """Contact stress of one pair at the pinion's roll lengths, with the load shared equally."""
+        """Contact stress of one pair at the pinion's roll lengths, with the load shared equally.
+
+        On helical teeth the lines of contact cover the whole path at once, which evens it out.
+        """
         mesh = self._mesh
         behind, ahead = roll - mesh.start_roll[0], mesh.line_of_action - mesh.start_roll[1] - roll
         pairs = 1 + np.abs(behind) // mesh.p_b + np.abs(ahead) // mesh.p_b
-        return (
-            self.pitch_stress
-            * curvature_gain(roll, mesh.line_of_action, mesh.rho_C)
-            / np.sqrt(pairs)
-        )
+        share = (1 - self._blanks.eps_beta) / pairs + self._blanks.eps_beta
+        gain = curvature_gain(roll, mesh.line_of_action, mesh.rho_C)
+        return self.pitch_stress * gain * np.sqrt(share)

@@ -23,11 +23,20 @@ class Forces:
 
     @property
     def normal_force(self) -> Array:
-        return self.tangential_force / math.cos(self._mesh.form.alpha)
+        return self.transverse_force / self._mesh.helix.cos_beta_b
+
+    @property
+    def transverse_force(self) -> Array:
+        """F_bt, along the line of action."""
+        return self.tangential_force / self._mesh.helix.cos_alpha_t
+
+    @property
+    def axial_force(self) -> Array:
+        return self.tangential_force * np.tan(self._mesh.helix.beta)
 
     @property
     def radial_force(self) -> Array:
-        return self.normal_force * self._mesh.tan_alpha_w / self._mesh.sec_alpha_w
+        return self.transverse_force * self._mesh.tan_alpha_w / self._mesh.sec_alpha_w
 
     @property
     def torque(self) -> Array:

@@ -1,4 +1,4 @@
-"""Geometry of an external spur pair in mesh, and what follows from geometry alone."""
+"""Geometry of an external pair in mesh, and what follows from geometry alone."""
 
 import math
 from functools import cached_property
@@ -7,12 +7,15 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.model.arrays import Array, Real, per_gear
-from gearlib.model.involute import inv, tan_from_inv
+from gearlib.model.design import Design
+from gearlib.model.helix import helix_of
 from gearlib.model.teeth import Teeth
 
 
 def default_allowance(center_distance: Real, module: Real, alpha: float) -> Real:
     """A_sn of each gear for the least backlash of ISO/TR 10064-2; at most 0.1 modules.
+
+    Lengths are in mm, and the normal pressure angle in radians.
 
     >>> print(f"{default_allowance(200, 5, math.radians(20)):.3f}")
     -0.110
@@ -47,52 +50,54 @@ def shared_sliding(start: Array, contact_ratio: Array) -> Array:
 
 
 class Mesh:
-    """Pairs in mesh. Symbols are lengths in modules; names in words are in mm and degrees."""
+    """Pairs in mesh, in their transverse section.
 
-    def __init__(
-        self, case: Case, z: Array, x: Array, module: Array, tip_diameter: Array | None = None
-    ) -> None:
+    Symbols are lengths in normal modules; names in words are in mm and degrees.
+    """
+
+    def __init__(self, case: Case, design: Design, tip_diameter: Array | None = None) -> None:
         self._case = case
-        self.teeth, self.shift, self.module = z, x, module
-        self.ratio, self.reference_diameter = z[1] / z[0], z * module
+        self.teeth, self.shift, self.module = design.teeth, design.shift, design.module
+        self.ratio, self.helix_angle = design.z2 / design.z1, design.helix_angle
+        self.helix = helix_of(case.rack.pressure_angle, design.helix_angle)
+        self.reference_diameter = self.teeth * (design.module * self.helix.m_t)
         self._place()
         self._cut(tip_diameter)
         self._engage()
 
     def _place(self) -> None:
         """The centre distance at which the shifts leave no backlash."""
-        alpha = math.radians(self._case.rack.pressure_angle)
         z_sum, x_sum = self.teeth[0] + self.teeth[1], self.shift[0] + self.shift[1]
-        self.tan_alpha_w = tan_from_inv(inv(math.tan(alpha)) + 2 * math.tan(alpha) * x_sum / z_sum)
+        self.tan_alpha_w = self.helix.working_angle(z_sum, x_sum)
         self.sec_alpha_w = np.sqrt(1 + self.tan_alpha_w * self.tan_alpha_w)
-        base_radii = z_sum * (math.cos(alpha) / 2)
+        radii = z_sum * (self.helix.m_t / 2)
+        base_radii = radii * self.helix.cos_alpha_t
         self.a_w = base_radii * self.sec_alpha_w
         self.center_distance = self.a_w * self.module
         self.line_of_action = base_radii * self.tan_alpha_w  # from base circle to base circle
         # Tips are shortened by k, so that the clearance stays that of the rack.
-        self._k = x_sum - self.a_w + z_sum / 2
+        self._k = x_sum - self.a_w + radii
 
     def _cut(self, tip_diameter: Array | None) -> None:
         """The teeth, thinned by the allowance."""
-        rack, z, x, m = self._case.rack, self.teeth, self.shift, self.module
-        alpha, allowance = (
-            math.radians(rack.pressure_angle),
-            self._case.manufacture.thickness_allowance,
-        )
-        self.thickness_allowance = (
-            per_gear(allowance) if allowance else default_allowance(self.center_distance, m, alpha)
-        )
-        x_E = x + self.thickness_allowance / (m * (2 * math.tan(alpha)))
-        self.form = form = Teeth(z, x_E, per_gear(rack.dedendum), per_gear(rack.fillet), alpha)
-        self.r_a = z / 2 + x + (per_gear(rack.addendum) - self._k)
+        rack, helix, x, m = self._case.rack, self.helix, self.shift, self.module
+        if allowance := self._case.manufacture.thickness_allowance:
+            self.thickness_allowance = per_gear(allowance)
+        else:
+            self.thickness_allowance = default_allowance(self.center_distance, m, helix.alpha_n)
+        x_E = x + self.thickness_allowance / (m * (2 * helix.tan_alpha_n))
+        self.form = Teeth(self.teeth, x_E, per_gear(rack.dedendum), per_gear(rack.fillet), helix)
+        self.r_a = self.form.r + x + (per_gear(rack.addendum) - self._k)
         if tip_diameter is not None:
             self.r_a = np.where(np.isnan(tip_diameter), self.r_a, tip_diameter / (2 * m))
-        self.tip_roll = form.roll_at(self.r_a)
-        self.s_a = 2 * self.r_a * form.flank_half_angle(self.tip_roll)
+        self.tip_roll = self.form.roll_at(self.r_a)
+        self.s_a = 2 * self.r_a * self.form.flank_half_angle(self.tip_roll)
+        if not helix.spur:  # the tip's thickness counts in the normal section
+            self.s_a /= np.hypot(1, np.tan(helix.beta) * self.r_a / self.form.r)
 
     def _engage(self) -> None:
         """The path of contact."""
-        self.p_b = math.pi * math.cos(self.form.alpha)
+        self.p_b = math.pi * self.helix.m_t * self.helix.cos_alpha_t
         self.pitch_roll = self.form.r_b * self.tan_alpha_w
         self.rho_C = self.pitch_roll[0] * self.pitch_roll[1] / self.line_of_action
         self.reached_roll = self.line_of_action - self.tip_roll[::-1]  # by the mating tip
@@ -110,7 +115,8 @@ class Mesh:
     def loss_factor(self) -> Array:
         start = (self.start_roll[0] - self.pitch_roll[0]) / self.p_b
         z1, z2 = self.teeth
-        return 2 * math.pi * (1 / z1 + 1 / z2) * shared_sliding(start, self.eps)
+        sliding = shared_sliding(start, self.eps) / self.helix.cos_beta_b
+        return 2 * math.pi * (1 / z1 + 1 / z2) * sliding
 
     @cached_property
     def specific_sliding(self) -> Array:
@@ -129,6 +135,15 @@ class Mesh:
     def clearance(self) -> Array:
         """From each gear's tip circle to the mating root circle, in modules."""
         return self.a_w - self.r_a - self.form.r_f[::-1]
+
+    @property
+    def transverse_pressure_angle(self) -> Real:
+        return np.degrees(self.helix.alpha_t)
+
+    @property
+    def lead(self) -> Array:
+        """The length of one turn of the helix; infinite for a spur gear."""
+        return math.pi * self.reference_diameter / np.abs(np.tan(self.helix.beta))
 
     @property
     def working_pressure_angle(self) -> Array:
@@ -160,7 +175,7 @@ class Mesh:
 
     @property
     def tooth_thickness(self) -> Array:
-        return (math.pi / 2 + 2 * self.form.x_E * math.tan(self.form.alpha)) * self.module
+        return (math.pi / 2 + 2 * self.form.x_E * self.helix.tan_alpha_n) * self.module
 
     @property
     def tip_thickness(self) -> Array:

@@ -1,6 +1,5 @@
 """How far pairs are from the limits of a requirement. A margin of zero or more passes."""
 
-import math
 from functools import reduce
 
 import numpy as np
@@ -21,7 +20,7 @@ def geometric_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
     return {
         "min_contact_ratio": mesh.usable_contact_ratio / requirement.min_contact_ratio - 1,
         "min_tip_thickness": _worse(mesh.s_a) - requirement.min_tip_thickness,
-        "undercut": _worse(mesh.form.tool_roll) * math.sin(mesh.form.alpha),
+        "undercut": _worse(mesh.form.tool_roll) * mesh.helix.sin_alpha_t,
         "interference": _worse(mesh.reached_roll - np.maximum(mesh.form.tool_roll, 0)),
     }
 

@@ -1,29 +1,14 @@
 """The K factors of ISO 6336-1 method B, put together from stiffness, deviations and load."""
 
-import math
-
 import numpy as np
 
 from gearlib.case.schema import Case
-from gearlib.model import dynamics, misalignment, stiffness, tolerances
+from gearlib.model import dynamics, misalignment, sharing, stiffness, tolerances
 from gearlib.model.arrays import Real, given, per_gear
 from gearlib.model.blanks import Blanks
 from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
 from gearlib.model.treatments import running_in
-
-
-def transverse_load_factor(eps: Real, c_gamma_alpha: Real, f_eff: Real, unit_load: Real) -> Real:
-    """K_Hα and K_Fα before their limits. In N/(mm·µm), µm and N/mm.
-
-    >>> print(f"{transverse_load_factor(1.6, 20, 10, 100):.2f}")
-    1.36
-    """
-    spread = 0.4 * c_gamma_alpha * f_eff / unit_load
-    factor = eps / 2 * (0.9 + spread)
-    if np.any(eps > 2):
-        factor = np.where(eps > 2, 0.9 + np.sqrt(2 * (eps - 1) / eps) * spread, factor)
-    return factor
 
 
 class Load:
@@ -46,17 +31,21 @@ class Load:
 
     def _find_stiffness(self) -> None:
         rack, mesh = self._case.rack, self._mesh
-        q = stiffness.flexibility(mesh.teeth[0], mesh.teeth[1], mesh.shift[0], mesh.shift[1])
+        z_n, x = mesh.helix.virtual_teeth(mesh.teeth), mesh.shift
+        q = stiffness.flexibility(z_n[0], z_n[1], x[0], x[1])
         C_B = stiffness.rack_factor(sum(rack.dedendum) / 2, rack.pressure_angle)
         C_E = stiffness.material_factor(*self._case.material.youngs_modulus)
-        self.single_stiffness = stiffness.single_stiffness(q, C_B * C_E, self.unit_load)
-        self.mesh_stiffness = stiffness.mesh_stiffness(self.single_stiffness, mesh.eps)
+        factors = C_B * C_E * mesh.helix.cos_beta
+        self.single_stiffness = stiffness.single_stiffness(q, factors, self.unit_load)
+        self.mesh_stiffness = stiffness.mesh_stiffness(
+            self.single_stiffness, self._blanks.eps_alpha
+        )
 
     def _find_deviations(self) -> None:
         """The tolerances of the worse gear."""
         mesh, quality = self._mesh, self._case.manufacture.quality
         f_p = tolerances.single_pitch(mesh.reference_diameter, mesh.module, per_gear(quality))
-        self.f_pb = np.maximum(f_p[0], f_p[1]) * math.cos(mesh.form.alpha)
+        self.f_pb = np.maximum(f_p[0], f_p[1]) * mesh.helix.cos_alpha_t
         self.f_falpha = tolerances.profile_form(mesh.module, max(quality))
         self._f_pb_eff, self._f_falpha_eff = self._run_in(self.f_pb), self._run_in(self.f_falpha)
 
@@ -73,7 +62,8 @@ class Load:
             B_k = np.abs(1 - per_micron * C_a)
         N_S = dynamics.resonance_start(self.unit_load)
         self.resonance_ratio = N
-        self.K_v = given(case, "K_v", dynamics.dynamic_factor(N, N_S, mesh.eps, B_p, B_f, B_k))
+        K_v = dynamics.dynamic_factor(N, N_S, self._blanks.eps_gamma, B_p, B_f, B_k)
+        self.K_v = given(case, "K_v", K_v)
         self.mean_load = self.unit_load * self.K_v  # F_m/b
 
     def _find_misalignment(self) -> None:
@@ -97,9 +87,11 @@ class Load:
         self.K_Fbeta = given(case, "K_Fbeta", K_Fbeta)
 
     def _find_transverse_factors(self) -> None:
-        case, eps = self._case, self._mesh.eps
-        f_eff = np.maximum(self._f_pb_eff, self._f_falpha_eff)
-        K = transverse_load_factor(eps, self.mesh_stiffness, f_eff, self.mean_load * self.K_Hbeta)
-        K = np.maximum(K, 1)
-        self.K_Halpha = given(case, "K_Halpha", np.minimum(K, 3 / (4 - eps)))
-        self.K_Falpha = given(case, "K_Falpha", np.minimum(K, eps / (0.25 * eps + 0.75)))
+        case, blanks, c_gamma = self._case, self._blanks, self.mesh_stiffness
+        Z_eps = sharing.contact_ratio_factor(blanks.eps_alpha, blanks.eps_beta)
+        self.Z_eps = given(case, "Z_eps", Z_eps)
+        f_eff, load = np.maximum(self._f_pb_eff, self._f_falpha_eff), self.mean_load * self.K_Hbeta
+        K = sharing.transverse_load_factor(blanks.eps_gamma, c_gamma, f_eff, load)
+        flank, root = sharing.transverse_limits(blanks.eps_alpha, blanks.eps_gamma, Z_eps)
+        self.K_Halpha = given(case, "K_Halpha", np.minimum(K, flank))
+        self.K_Falpha = given(case, "K_Falpha", np.minimum(K, root))

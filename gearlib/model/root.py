@@ -9,7 +9,9 @@ from gearlib.model.arrays import Array, Real, clamp, given, per_gear
 from gearlib.model.blanks import Blanks
 from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
+from gearlib.model.helix import Helix
 from gearlib.model.load import Load
+from gearlib.model.sharing import load_distribution_factor
 from gearlib.model.teeth import Teeth
 from gearlib.model.treatments import RULES, Life, by_steel, slip_layer, static_notch_line
 
@@ -50,6 +52,29 @@ def form_factor(h_Fe: Real, s_Fn: Real, cos_alpha_Fen: Real, alpha_n: float) -> 
     1.500
     """
     return 6 / math.cos(alpha_n) * h_Fe * cos_alpha_Fen / (s_Fn * s_Fn)
+
+
+def root_helix_factor(beta: Real, eps_beta: Real, edition: int) -> Real:
+    """Y_β; the angle in radians, and ε_β up to 1.
+
+    >>> print(*(f"{root_helix_factor(math.radians(29), 1, year):.3f}" for year in (2006, 2019)))
+    0.758 1.133
+    """
+    factor = 1 - eps_beta * np.minimum(np.degrees(beta), 30) / 120
+    return factor / np.cos(beta) ** 3 if edition == 2019 else factor
+
+
+def virtual_spur_gears(mesh: Mesh) -> tuple[Teeth, Array]:
+    """The spur teeth that match the normal section, and their outer point of single contact."""
+    form, helix = mesh.form, mesh.helix
+    if helix.spur:
+        return form, mesh.single_roll
+    straight = Helix(helix.alpha_n, 0.0)
+    virtual = Teeth(helix.virtual_teeth(form.z), form.x_E, form.h_fP, form.rho_fP, straight)
+    addendum = np.hypot(form.r_b, mesh.line_of_action - mesh.start_roll[::-1]) - form.r
+    eps_alpha_n = mesh.usable_contact_ratio / helix.cos_beta_b**2
+    double_contact = np.maximum(eps_alpha_n - 1, 0) * math.pi * math.cos(helix.alpha_n)
+    return virtual, virtual.roll_at(virtual.r + addendum) - double_contact
 
 
 def stress_correction(s_Fn: Real, h_Fe: Real, q_s: Real) -> Real:
@@ -104,17 +129,24 @@ class Root:
         self.root_safety = self.root_stress_limit / self.root_stress
 
     def _find_form(self) -> None:
-        case, form = self._case, self._mesh.form
+        case, helix, blanks = self._case, self._mesh.helix, self._blanks
+        form, load_roll = virtual_spur_gears(self._mesh)
         self.s_Fn, self.rho_F, height = critical_section(form)
-        cos_load = np.cos(self._mesh.single_roll / form.r_b - form.base_half_angle)
+        cos_load = np.cos(load_roll / form.r_b - form.base_half_angle)
         self.h_Fe = form.r_b / cos_load - height
         self.q_s = self.s_Fn / (2 * self.rho_F)
-        self.Y_F = given(case, "Y_F", form_factor(self.h_Fe, self.s_Fn, cos_load, form.alpha))
+        Y_F = form_factor(self.h_Fe, self.s_Fn, cos_load, helix.alpha_n)
+        if case.edition == 2019 and not helix.spur:
+            Y_F *= load_distribution_factor(blanks.eps_alpha / helix.cos_beta_b**2, blanks.eps_beta)
+        self.Y_F = given(case, "Y_F", Y_F)
+        Y_beta = root_helix_factor(helix.beta, blanks.eps_beta, case.edition)
+        self.Y_beta = given(case, "Y_beta", Y_beta)
         self.Y_S = given(case, "Y_S", stress_correction(self.s_Fn, self.h_Fe, self.q_s))
 
     def _find_stress(self, load: Load) -> None:
         area = self._blanks.face_width * self._mesh.module
-        self.nominal_root_stress = self._forces.tangential_force / area * self.Y_F * self.Y_S
+        Y = self.Y_F * self.Y_S * self.Y_beta
+        self.nominal_root_stress = self._forces.tangential_force / area * Y
         K = load.K_A * load.K_v * load.K_Fbeta * load.K_Falpha
         self.root_stress = self.nominal_root_stress * K
 

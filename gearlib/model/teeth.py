@@ -1,44 +1,50 @@
 """The tooth that a rack cuts: involute flank, trochoid fillet and undercut."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from gearlib.model.arrays import Array, Mask, Real
+from gearlib.model.helix import Helix
 from gearlib.model.involute import inv
 
 
 @dataclass
 class Teeth:
-    """Teeth of unit module. A point of the flank is named by its roll length from the base circle.
+    """Teeth of unit normal module, in their transverse section.
 
-    A half angle is measured at the gear's axis, from the tooth's centre line.
+    A point of the flank is named by its roll length from the base circle. A half angle is measured
+    at the gear's axis, from the tooth's centre line.
     """
 
     z: Array
     x_E: Array  # generating shift: the profile shift less the thickness allowance
     h_fP: Real  # dedendum of the basic rack
     rho_fP: Real  # root radius of the basic rack
-    alpha: float
+    helix: Helix
 
     def __post_init__(self) -> None:
-        sin, cos, tan = math.sin(self.alpha), math.cos(self.alpha), math.tan(self.alpha)
-        self.r_b = self.z * (cos / 2)
-        self.r_f = self.z / 2 + (self.x_E - self.h_fP)
-        # The centre of the tool's tip rounding: E beside the tool's centre line, G above the
-        # line that rolls on the reference circle.
+        helix, tan = self.helix, self.helix.tan_alpha_n
+        sin, cos = math.sin(helix.alpha_n), math.cos(helix.alpha_n)
+        self.r = self.z * (helix.m_t / 2)
+        self.r_b = self.r * helix.cos_alpha_t
+        self.r_f = self.r + (self.x_E - self.h_fP)
+        # The centre of the tool's tip rounding, in the normal section: E beside the tool's centre
+        # line, G above the line that rolls on the reference circle.
         self.E = math.pi / 4 - self.h_fP * tan - self.rho_fP * (1 - sin) / cos
         self.G = self.x_E + (self.rho_fP - self.h_fP)
-        self.base_half_angle = (math.pi / 2 + 2 * tan * self.x_E) / self.z + (tan - self.alpha)
+        self.base_half_angle = (math.pi / 2 + 2 * tan * self.x_E) / self.z + helix.inv_alpha_t
         # Where the tool's straight flank ends. Below zero it has passed the base circle: undercut.
-        self.tool_roll = self.z * (sin / 2) + (self.G - self.rho_fP * sin) / sin
+        self.tool_roll = (
+            self.r * helix.sin_alpha_t + (self.G - self.rho_fP * sin) / helix.sin_alpha_t
+        )
 
     def __getitem__(self, chosen: Mask | tuple[int, int]) -> "Teeth":
-        values = (getattr(self, field.name) for field in fields(self)[:-1])
-        z, x_E, h_fP, rho_fP = (np.broadcast_to(v, self.z.shape)[chosen] for v in values)
-        return Teeth(z, x_E, h_fP, rho_fP, self.alpha)
+        values = self.z, self.x_E, self.h_fP, self.rho_fP, self.helix.beta
+        z, x_E, h_fP, rho_fP, beta = (np.broadcast_to(v, self.z.shape)[chosen] for v in values)
+        return Teeth(z, x_E, h_fP, rho_fP, Helix(self.helix.alpha_n, beta))
 
     def flank_half_angle(self, roll: Real) -> Array:
         """The half angle of the involute at a roll length."""
@@ -51,19 +57,20 @@ class Teeth:
     def fillet(self, theta: Real) -> tuple[Array, Array]:
         """Radius and half angle of the fillet point that the tool's rounding cuts.
 
-        theta is the angle of the rounding's normal from the tool's centre line: 0 at the root
-        circle, 90° − alpha at the straight flank. In contact, that normal meets the pitch point.
+        theta is the angle of the rounding's normal from the tool's centre line, in the normal
+        section: 0 at the root circle, 90° − α_n at the straight flank. The transverse section
+        stretches the tool by 1/cos β. In contact, the normal there meets the pitch point.
         """
-        r, tan_theta = self.z / 2, np.tan(theta)
         depth = self.rho_fP * np.cos(theta) - self.G
-        across, up = depth * tan_theta, r - depth
-        from_gap = np.arctan2(across, up) + (self.E + self.G * tan_theta) / r
+        across, up = depth * np.tan(theta) * self.helix.cos_beta, self.r - depth
+        on_tool = (self.E + self.rho_fP * np.sin(theta)) * self.helix.m_t
+        from_gap = np.arctan2(across, up) + (on_tool - across) / self.r
         return np.hypot(across, up), math.pi / self.z - from_gap
 
     @cached_property
     def fillet_end(self) -> Array:
         """The theta at which the fillet joins the involute or, with undercut, crosses it."""
-        low, step = np.zeros_like(self.tool_roll), math.pi / 2 - self.alpha
+        low, step = np.zeros_like(self.tool_roll), math.pi / 2 - self.helix.alpha_n
         tangent = low + step
         for _ in range(36):
             step /= 2

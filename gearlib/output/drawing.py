@@ -5,8 +5,20 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
+from gearlib.model.arrays import GEARS
 from gearlib.output.outline import in_mesh
 from gearlib.rating import Rating, describe, single
+from gearlib.report.notes import HANDS
+from gearlib.report.verdict import title
+
+
+def transverse_note(rating: Rating) -> str:
+    """What a helical pair's outlines leave to be said; nothing for a spur pair."""
+    if not rating.helix_angle:
+        return ""
+    gears = zip(GEARS, (rating.pinion, rating.wheel), HANDS, strict=True)
+    leads = "; ".join(f"{name} lead {gear.lead:.3f} mm, {hand} hand" for name, gear, hand in gears)
+    return f"Transverse section. Helix angle {rating.helix_angle:g} deg; {leads}."
 
 
 def dxf(rating: Rating) -> str:
@@ -21,6 +33,11 @@ def dxf(rating: Rating) -> str:
         polyline = space.add_lwpolyline([], close=True, dxfattribs={"layer": gear})
         # x, y, two widths and a bulge; adding the points one by one takes quadratic time.
         polyline.lwpoints.extend(np.pad(np.c_[points.real, points.imag], ((0, 0), (0, 3))))
+    if note := transverse_note(rating):
+        radius = rating.wheel.tip_diameter / 2
+        text = {"layer": "notes", "insert": (-rating.pinion.tip_diameter / 2, -1.1 * radius)}
+        document.layers.add("notes")
+        space.add_text(note, height=radius / 40, dxfattribs=text)
     zoom.extents(space, factor=1.1)
     stream = io.StringIO()
     document.write(stream)
@@ -43,7 +60,9 @@ def svg(rating: Rating, close_up: bool = False) -> str:
         height=f"{height:.4f}mm",
         viewBox=f"{left:.4f} {top:.4f} {width:.4f} {height:.4f}",
     )
-    SubElement(picture, "title").text = f"{rating.case.name or 'Spur pair'}: {describe(rating)}"
+    SubElement(picture, "title").text = f"{title(single(rating))}: {describe(rating)}"
+    if note := transverse_note(rating):
+        SubElement(picture, "desc").text = note
     pen = {"fill": "none", "stroke": "black", "stroke-width": f"{m / 25:.4g}"}
     for gear, points in outlines.items():
         path = " L ".join(f"{point.real:z.6f},{-point.imag:z.6f}" for point in points)

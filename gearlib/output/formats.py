@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from gearlib.errors import GearError, quoted
-from gearlib.output.drawing import dxf, svg
+from gearlib.output.drawing import dxf, svg, transverse_note
 from gearlib.rating import Rating, describe, single
 from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
 from gearlib.report.tables import sections
+from gearlib.report.verdict import title
 
 
 def data_sheet(rating: Rating) -> str:
@@ -21,7 +22,8 @@ def data_sheet(rating: Rating) -> str:
 
     source = (files("gearlib.output") / "datasheet.html").read_text(encoding="utf-8")
     return Template(source, autoescape=True).render(
-        name=rating.case.name or "Spur pair",
+        name=title(single(rating)),
+        section=transverse_note(rating),
         description=describe(rating),
         rating=rating,
         sections=sections(single(rating)),
@@ -36,8 +38,9 @@ def data_sheet(rating: Rating) -> str:
 def case_file(rating: Rating) -> str:
     """The rating's case, with the rated pair as its [gears]."""
     pair = single(rating)
-    z1, z2, module, x1, x2, width = (values.item() for values in pair.design)
+    z1, z2, module, x1, x2, width, beta = (values.item() for values in pair.design)
     gears = {"teeth": [z1, z2], "module": module, "shift": [x1, x2], "face_width": width}
+    gears["helix_angle"] = beta
     if pair.tips is not None and np.isfinite(pair.tips).all():
         gears["tip_diameter"] = pair.tips[:, 0]
     return rating.case.replace(gears=None).replace(gears=gears).to_toml()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gearlib.case.fields import UNSUPPORTED
-from gearlib.case.tables import MAX_TEETH, MIN_TEETH
+from gearlib.case.tables import MAX_HELIX_ANGLE, MAX_TEETH, MIN_TEETH
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation, quietly
 
@@ -13,6 +13,7 @@ _FAULTS = {
     "order": "teeth: the pinion, the smaller gear, comes first",
     "module": "module: must be finite and greater than zero",
     "face_width": "face_width: must be finite and greater than zero",
+    "helix_angle": f"helix_angle: must be from 0 to {MAX_HELIX_ANGLE}°",
     "shift": "shift: the {gear}'s must be a finite number",
     "no_pressure_angle": "shift: the pair cannot mesh, as shifts this far below zero leave no "
     "working pressure angle",
@@ -34,5 +35,5 @@ def why_not(pair: Evaluation) -> str:
     return _FAULTS[fault].format(
         key="shift" if pair.tips is None else "tip_diameter",
         gear=GEARS[int(np.argmin(sound[..., 0]))],
-        eps=pair.mesh.contact_ratio[0],
+        eps=pair.blanks.total_contact_ratio[0],
     )

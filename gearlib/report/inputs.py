@@ -8,6 +8,7 @@ from gearlib.case.schema import TABLES
 from gearlib.case.steels import Steel
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
+from gearlib.model.flank import UNMODIFIED
 from gearlib.report.quantities import read
 from gearlib.report.verdict import LABELS
 
@@ -47,21 +48,26 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
     def both(name: str) -> list[float]:
         return [read(pair, f"{gear}.{name}")[0] for gear in GEARS]
 
+    helical_2019 = case.edition == 2019 and not pair.mesh.helix.spur
     resolved: dict[str, Any] = {
         f"material.{key}": [getattr(steel, key) for steel in steels]
         for key in Steel.__dataclass_fields__
     } | {
+        "factors.f_ZCa": case.factors.f_ZCa or (UNMODIFIED if helical_2019 else None),
         "rack.root_radius": case.rack.fillet,
         "manufacture.thickness_allowance": both("thickness_allowance"),
         "manufacture.mesh_misalignment": read(pair, "mesh_misalignment")[0],
     }
+    yield Input(
+        "standard", [case.standard], "", "" if "standard" in case.model_fields_set else "default"
+    )
     for name, schema in TABLES.items():
         table = getattr(case, name)
         if name == "gears":
             if table and "shift" not in table.model_fields_set and not pair.mesh.shift.any():
                 yield _input("gears.shift", both("shift"), "default")
             shortened = pair.tips is None or not pair.tips[0, 0] > 0
-            yield _input("gears.tip_diameter", both("tip_diameter"), "default" * shortened)
+            yield _input("gears.tip_diameter", both("tip_diameter"), "default" if shortened else "")
             continue
         for key in schema.model_fields:
             path = f"{name}.{key}"

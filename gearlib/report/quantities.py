@@ -39,12 +39,17 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("teeth", "mesh", "gear", "Teeth z", "", ".0f"),
         Q("shift", "mesh", "gear", "Profile shift x", "", ".6f"),
         Q("module", "mesh", "pair", "Module m", "mm", ".6g", LESS),
+        Q("helix_angle", "mesh", "pair", "Helix angle β", "°", ".6g"),
+        Q("lead", "mesh", "gear", "Lead p_z", "mm"),
         Q("face_width", "blanks", "pair", "Face width b", "mm", ".6g", LESS),
         Q("ratio", "mesh", "pair", "Ratio u", "", ".4f"),
         Q("center_distance", "mesh", "pair", "Centre distance a_w", "mm", ".3f", LESS),
+        Q("transverse_pressure_angle", "mesh", "pair", "Transverse pressure angle α_t", "°"),
         Q("working_pressure_angle", "mesh", "pair", "Working pressure angle α_w", "°"),
         Q("contact_ratio", "mesh", "pair", "Contact ratio ε_α", "", ".3f", MORE),
         Q("usable_contact_ratio", "mesh", "pair", "Usable contact ratio", "", ".3f", MORE),
+        Q("overlap_ratio", "blanks", "pair", "Overlap ratio ε_β", "", ".3f", MORE),
+        Q("total_contact_ratio", "blanks", "pair", "Total contact ratio ε_γ", "", ".3f", MORE),
         Q("reference_diameter", "mesh", "gear", "Reference diameter d", "mm", ".3f", LESS),
         Q("base_diameter", "mesh", "gear", "Base diameter d_b", "mm"),
         Q("working_diameter", "mesh", "gear", "Working pitch diameter d_w", "mm"),
@@ -66,6 +71,7 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("pitch_line_speed", "forces", "pair", "Pitch line speed v", "m/s", ".3f", LESS),
         Q("tangential_force", "forces", "pair", "Tangential force F_t", "N", ".1f", LESS),
         Q("radial_force", "forces", "pair", "Radial force F_r", "N", ".1f", LESS),
+        Q("axial_force", "forces", "pair", "Axial force F_a", "N", ".1f", LESS),
         Q("normal_force", "forces", "pair", "Normal force F_n", "N", ".1f", LESS),
     ),
     "Load factors": (
@@ -87,7 +93,8 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
     "Flank (pitting)": (
         Q("Z_H", "flank", "pair", "Zone factor Z_H", better=LESS),
         Q("Z_E", "flank", "pair", "Elasticity factor Z_E", "√MPa", better=LESS),
-        Q("Z_eps", "flank", "pair", "Contact ratio factor Z_ε", better=LESS),
+        Q("Z_eps", "load", "pair", "Contact ratio factor Z_ε", better=LESS),
+        Q("Z_beta", "flank", "pair", "Helix angle factor Z_β", better=LESS),
         Q("Z_B", "flank", "pair", "Single contact factor, pinion Z_B", better=LESS),
         Q("Z_D", "flank", "pair", "Single contact factor, wheel Z_D", better=LESS),
         Q("Z_NT", "flank", "gear", "Life factor Z_NT"),
@@ -108,6 +115,7 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("q_s", "root", "gear", "Notch parameter q_s"),
         Q("Y_F", "root", "gear", "Form factor Y_F", better=LESS),
         Q("Y_S", "root", "gear", "Stress correction factor Y_S", better=LESS),
+        Q("Y_beta", "root", "pair", "Helix angle factor Y_β", better=LESS),
         Q("Y_NT", "root", "gear", "Life factor Y_NT"),
         Q("Y_deltarelT", "root", "gear", "Notch sensitivity factor Y_δrelT"),
         Q("Y_RrelT", "root", "gear", "Surface factor Y_RrelT"),
@@ -135,6 +143,11 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
     ),
 }
 # fmt: on
+# What a spur pair's report leaves out.
+HELICAL = (
+    *("helix_angle", "lead", "transverse_pressure_angle", "overlap_ratio", "total_contact_ratio"),
+    *("axial_force", "Z_beta", "Y_beta"),
+)
 GLOSSARY = {quantity.name: quantity for section in SECTIONS.values() for quantity in section}
 OF_PAIR = tuple(name for name, quantity in GLOSSARY.items() if quantity.scope != "gear")
 OF_GEAR = tuple(name for name, quantity in GLOSSARY.items() if quantity.scope != "pair")

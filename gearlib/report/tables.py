@@ -5,10 +5,18 @@ from html import escape
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
 from gearlib.report.inputs import inputs
-from gearlib.report.notes import NOT_CHECKED
-from gearlib.report.quantities import SECTIONS, read
+from gearlib.report.notes import HANDS, NOT_CHECKED
+from gearlib.report.quantities import HELICAL, SECTIONS, read
 from gearlib.report.verdict import verdict
 from gearlib.report.warnings import warnings
+
+_HELICAL_LABELS = {
+    "module": "Normal module m_n",
+    "tip_thickness": "Normal tip thickness s_an",
+    "tooth_thickness": "Normal tooth thickness at d",
+    "pin_diameter": "Ball diameter D_M",
+    "size_over_pins": "Size over balls M_d",
+}
 
 
 def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]]]:
@@ -17,9 +25,14 @@ def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]
     for title, quantities in SECTIONS.items():
         rows = []
         for q in quantities:
+            if pair.mesh.helix.spur and q.name in HELICAL and q.name not in given:
+                continue
             names = [q.name] if q.scope == "pair" else [f"{gear}.{q.name}" for gear in GEARS]
             values = [q.show(read(pair, name)[0]) for name in names]
-            rows.append((q.label, values, q.unit, "given" * (q.name in given)))
+            label = q.label if pair.mesh.helix.spur else _HELICAL_LABELS.get(q.name, q.label)
+            rows.append((label, values, q.unit, "given" if q.name in given else ""))
+            if q.name == "lead":
+                rows.append(("Hand", list(HANDS), "", ""))
         tables[title] = rows
     tables["Inputs"] = list(inputs(pair))
     return tables
@@ -28,6 +41,7 @@ def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]
 def notebook_table(pair: Evaluation) -> str:
     """The first pair's report as HTML."""
     lines = [f"<p><b>{escape(verdict(pair))}</b></p>"]
+    lines.append(f"<p>Rated by {pair.case.standard} method B.</p>")
     lines += [f"<p>Warning: {escape(warning)}</p>" for warning in warnings(pair)]
     lines.append("<table>")
     for title, rows in sections(pair).items():

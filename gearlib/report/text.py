@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from gearlib.model.evaluation import Evaluation
 from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
 from gearlib.report.tables import sections
-from gearlib.report.verdict import in_words, verdict
+from gearlib.report.verdict import in_words, title, verdict
 from gearlib.report.warnings import warnings
 
 
 def rating_report(pair: Evaluation) -> Iterator[str]:
     """The verdict and warnings, then every quantity and input."""
     yield verdict(pair)
-    yield f"{pair.case.name or 'Spur pair'}: {in_words(pair.design)}; ISO 6336 method B"
+    yield f"{title(pair)}: {in_words(pair.design)}; {pair.case.standard} method B"
     yield from (f"Warning: {warning}" for warning in warnings(pair))
     yield NOT_CHECKED
-    for title, rows in sections(pair).items():
-        yield f"\n{title:34}{'pinion':>14} {'wheel':>14}\n{'-' * 63}"
+    for heading, rows in sections(pair).items():
+        yield f"\n{heading:34}{'pinion':>14} {'wheel':>14}\n{'-' * 63}"
         for label, values, unit, note in rows:
             if len(values) == 1:
                 cells = f"{values[0]:>21}{'':8}"

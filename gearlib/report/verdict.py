@@ -19,9 +19,16 @@ LABELS = {
 
 def in_words(design: Design) -> str:
     """The first pair of a design in a few words."""
-    z1, z2, module, x1, x2, width = (values[0] for values in design)
+    z1, z2, module, x1, x2, width, beta = (values[0] for values in design)
     shifts = f"{round(x1, 6):z.7g}/{round(x2, 6):z.7g}"
-    return f"z {z1:.0f}/{z2:.0f}, module {module:g} mm, shifts {shifts}, face width {width:g} mm"
+    helix = f", helix angle {beta:g}°" if beta else ""
+    sizes = f"module {module:g} mm{helix}, shifts {shifts}, face width {width:g} mm"
+    return f"z {z1:.0f}/{z2:.0f}, {sizes}"
+
+
+def title(pair: Evaluation) -> str:
+    """The case's name, or else the kind of pair."""
+    return pair.case.name or ("Spur pair" if pair.mesh.helix.spur else "Helical pair")
 
 
 def shortfalls(pair: Evaluation) -> list[str]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from gearlib.case.schema import Case
 from gearlib.model.arrays import GEARS
 from gearlib.model.dynamics import resonance_start
@@ -24,7 +26,7 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
     mesh, gear, at = pair.mesh, GEARS[index], (index, 0)
     tool_roll = mesh.form.tool_roll[at]
     if tool_roll < 0:
-        needed = mesh.shift[at] - tool_roll * math.sin(mesh.form.alpha)
+        needed = mesh.shift[at] - tool_roll * float(np.max(mesh.helix.sin_alpha_t))
         yield (
             f"The {gear} is undercut: the tool cuts into its root and weakens it. A shift of at "
             f"least {math.ceil(needed * 1000) / 1000:.3f}, or more teeth, avoids that."
@@ -51,6 +53,11 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
     for sound, size in ("span_on_flank", "span"), ("pins_on_flank", "size over pins"):
         if not pair.raw("inspection", sound)[at]:
             yield f"The {gear}'s {size} cannot be measured on the involute; use another check."
+    if not pair.raw("inspection", "span_on_face")[at]:
+        yield (
+            f"The {gear}'s face is too narrow to measure its span, which needs over "
+            f"{pair.inspection.face_for_span[at]:.1f} mm. Use the size over balls."
+        )
 
 
 def _of_mesh(pair: Evaluation) -> Iterator[str]:
@@ -60,7 +67,7 @@ def _of_mesh(pair: Evaluation) -> Iterator[str]:
             f"Only {usable:.3f} of the contact ratio {nominal:.3f} lies on true involute. The "
             "stresses are computed for that shorter path."
         )
-    if usable < 1:
+    if usable + read(pair, "overlap_ratio")[0] < 1:
         yield (
             "The usable contact ratio is below 1, so the teeth knock at every pitch. The safety "
             "factors do not cover that; do not use this pair to carry power."
@@ -120,8 +127,10 @@ def _unlikely_inputs(case: Case) -> Iterator[str]:
 def _out_of_range(pair: Evaluation) -> Iterator[str]:
     case, mesh, load = pair.case, pair.mesh, pair.load
     m, (x1, x2), inf = mesh.module[0], mesh.shift[:, 0], math.inf
+    most = 2.5 if read(pair, "overlap_ratio")[0] >= 1 else 2
     ranges = [
-        ("The contact ratio", mesh.contact_ratio[0], 1, 2, "", "the single-contact stresses"),
+        ("The contact ratio", mesh.contact_ratio[0], 1, most, "", "the single-contact stresses"),
+        ("The helix angle", mesh.helix_angle[0], 0, 30, "°", "Y_β"),
         ("The pressure angle", case.rack.pressure_angle, 15, 25, "°", "ISO 6336"),
         ("The sum of the shifts", x1 + x2, -0.5, 2, "", "the mesh stiffness"),
         ("The pinion's shift less the wheel's", x1 - x2, -1e-6, inf, "", "the mesh stiffness"),

@@ -11,7 +11,8 @@ from gearlib.case.tables import MAX_TEETH, MIN_TEETH
 from gearlib.errors import GearError
 from gearlib.model.arrays import Array, Index, Selection
 from gearlib.model.design import Design
-from gearlib.model.involute import inv, shift_sum, tan_from_inv
+from gearlib.model.helix import helix_of
+from gearlib.model.involute import inv, tan_from_inv
 
 MAX_COMBINATIONS = 100_000
 
@@ -33,7 +34,9 @@ class Combinations(NamedTuple):
     def at(self, which: Index, x1: Array, width: Array) -> Design:
         """Designs of these combinations, with these shifts and face widths."""
         x2 = self.x_sum[which] - x1
-        return Design(self.z1[which], self.z2[which], self.module[which], x1, x2, width)
+        return Design(
+            self.z1[which], self.z2[which], self.module[which], x1, x2, width, np.zeros(len(x1))
+        )
 
 
 def combinations(case: Case) -> Combinations:
@@ -83,7 +86,10 @@ def _teeth_sums(case: Case) -> Iterator[Array]:
         most = np.ceil(unshifted / math.cos(alpha) / np.hypot(1, tan_least))
         fewest = np.floor(unshifted - 2 * max(x_high, 0))
         z_sum = np.maximum(fewest, 2 * MIN_TEETH) + np.arange(np.max(most - fewest) + 1)
-        x_sum = np.round(shift_sum(z_sum, modules, distance, alpha), 6) + 0.0
+        x_sum = (
+            np.round(helix_of(case.rack.pressure_angle, 0).shift_sum(z_sum, distance / modules), 6)
+            + 0.0
+        )
         first = np.ceil(z_sum / (1 + ratio + wanted.ratio_band))
         first = np.maximum(first, np.maximum(z_sum - MAX_TEETH, MIN_TEETH))
         last = np.floor(z_sum / (1 + max(ratio - wanted.ratio_band, 1)))

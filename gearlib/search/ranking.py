@@ -33,7 +33,7 @@ def ranking(ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str)
         table.append([str(rank), *cells, ", ".join(binding_limits(pair)[0]) or "none"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
 
-    yield f"{case.name or 'Spur pair'}: the best designs by {objective}\n"
+    yield f"{case.name or 'Spur pair'}: the best designs by {objective}; {case.standard}\n"
     yield from ("  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in table)
     limits = case.requirement
     yield (

@@ -1,0 +1,50 @@
+"""How the pairs of teeth in mesh share the load: Z_ε, f_ε and the transverse load factors.
+
+In these formulas the overlap ratio ε_β counts up to 1.
+"""
+
+import numpy as np
+
+from gearlib.model.arrays import Real
+
+
+def contact_ratio_factor(eps_alpha: Real, eps_beta: Real) -> Real:
+    """Z_ε.
+
+    >>> print(f"{contact_ratio_factor(1.66859, 0):.4f} {contact_ratio_factor(1.571, 1):.3f}")
+    0.8816 0.798
+    """
+    return np.sqrt((4 - eps_alpha) / 3 * (1 - eps_beta) + eps_beta / eps_alpha)
+
+
+def load_distribution_factor(eps_alpha_n: Real, eps_beta: Real) -> Real:
+    """f_ε, by which the 2019 edition multiplies Y_F.
+
+    >>> print(f"{load_distribution_factor(1.656, 1):.3f}")
+    0.777
+    """
+    return np.sqrt(1 - eps_beta + eps_beta / eps_alpha_n)
+
+
+def transverse_load_factor(eps_gamma: Real, c_gamma: Real, f_eff: Real, unit_load: Real) -> Real:
+    """K_Hα and K_Fα before their upper limits. In N/(mm·µm), µm and N/mm.
+
+    >>> print(f"{transverse_load_factor(1.6, 20, 10, 100):.2f}")
+    1.36
+    """
+    spread = 0.4 * c_gamma * f_eff / unit_load
+    factor = eps_gamma / 2 * (0.9 + spread)
+    if np.any(eps_gamma > 2):
+        high = 0.9 + np.sqrt(2 * (eps_gamma - 1) / eps_gamma) * spread
+        factor = np.where(eps_gamma > 2, high, factor)
+    return np.maximum(factor, 1)
+
+
+def transverse_limits(eps_alpha: Real, eps_gamma: Real, Z_eps: Real) -> tuple[Real, Real]:
+    """The most that K_Hα and K_Fα can be: then one pair of teeth carries the whole load.
+
+    >>> print(*(f"{K:.3f}" for K in transverse_limits(1.6, 1.6, 0.8**0.5)))
+    1.250 1.391
+    """
+    flank = eps_gamma / (eps_alpha * Z_eps * Z_eps)
+    return np.maximum(flank, 1), eps_gamma / (0.25 * eps_alpha + 0.75)
