@@ -101,6 +101,7 @@ def plain_rating(case):
         regime, K_v = "just above", fast + (main - fast) * (1.5 - N) / 0.35
     else:
         regime, K_v = "above", fast
+    K_v = max(K_v, 1)
 
     F_bx = made.mesh_misalignment
     if F_bx is None:
@@ -113,7 +114,7 @@ def plain_rating(case):
     K_Fb = K_Hb ** (b_h**2 / (1 + b_h + b_h**2))
     term = c_gamma * max(f_pb, f_f) / (w * K_v * K_Hb)
     K_a = eps / 2 * (0.9 + 0.4 * term) if eps <= 2 else 0.9 + 0.4 * sqrt(2 - 2 / eps) * term
-    Z_eps = sqrt((4 - eps) / 3)
+    Z_eps = sqrt((4 - eps) / 3) if eps <= 2 else 1
     K_Ha, K_Fa = (min(max(K_a, 1), top) for top in (1 / Z_eps**2, eps / (0.25 * eps + 0.75)))
 
     Z_H = sqrt(2 * cos(alpha_w) / (cos(alpha) ** 2 * sin(alpha_w)))

@@ -304,3 +304,18 @@ def test_safety_falls_as_load_rises():
             assert heavy.flank_safety < light.flank_safety
             assert heavy.root_safety < light.root_safety
     assert compared > 100
+
+
+def test_the_dynamic_factor_is_never_below_one():
+    duty = {"speed": 9000, "power": 900}  # 47 m/s; the formula alone gives less than 1
+    rating = rate(gears_case((100, 200), 1, (0, 0), 20, duty=duty, manufacture={"quality": 2}))
+    assert rating.resonance_ratio > 1.5 and rating.K_v == 1
+
+
+def test_above_a_contact_ratio_of_two_one_pair_carries_the_load():
+    rating = rate(gears_case((60, 120), 3, (0, 0), rack={"pressure_angle": 15}))
+    assert rating.contact_ratio > 2
+    # Hertz for two steel cylinders at the pitch point, under the whole normal force.
+    rho = 90 * 180 / 270 * math.sin(math.radians(15))
+    hertz = math.sqrt(rating.normal_force / 30 / rho * 206_000 / (2 * math.pi * 0.91))
+    assert rating.nominal_contact_stress == approx(hertz)

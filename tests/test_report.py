@@ -33,6 +33,7 @@ EXAMPLE = CliRunner().invoke(app, ["example"]).stdout
         ({"manufacture": {"mesh_misalignment": 0.02}}, "Is it in mm?"),
         ({"manufacture": {"flank_roughness": 0.8}}, "Rz, not Ra"),
         ({"duty": {"life": 20}}, "only 20 h"),
+        ({"material": {"treatment": "induction_hardened"}}, "With soft roots"),
         ({"width": 100}, "only part of the face"),
     ],
 )
@@ -42,6 +43,27 @@ def test_warning(changes, words):
 
 def test_a_sound_pair_has_no_warning():
     assert gearlib.rate(gears_case()).warnings == []
+
+
+def test_a_given_root_strength_settles_induction_hardening():
+    material = {"treatment": "induction_hardened", "root_strength": 300}
+    assert gearlib.rate(gears_case(material=material)).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("material", "assumed"),
+    [
+        ({}, "case-hardened 20MnCr5"),
+        ({"flank_strength": 1400}, "case-hardened 20MnCr5"),
+        ({"treatment": "nitrided"}, "nitrided 31CrMoV9"),
+        ({"name": "20MnCr5"}, None),
+        ({"flank_strength": 1400, "root_strength": 400}, None),
+    ],
+)
+@pytest.mark.parametrize("power", [1, 1000])
+def test_the_verdict_names_an_assumed_steel(material, assumed, power):
+    verdict = gearlib.rate(gears_case(material=material, duty={"power": power})).verdict
+    assert f"{assumed} was assumed" in verdict if assumed else "assumed" not in verdict
 
 
 def test_the_shift_that_the_undercut_warning_names_is_enough():

@@ -52,7 +52,7 @@ def dynamic_coefficients(eps_gamma: Real) -> tuple[Real, Real, Real, Real]:
 
 
 def dynamic_factor(N: Real, N_S: Real, eps_gamma: Real, B_p: Real, B_f: Real, B_k: Real) -> Real:
-    """K_v below, in, just above and well above the main resonance.
+    """K_v below, in, just above and well above the main resonance; never below 1.
 
     >>> dynamic_factor(np.array([0.5, 1.0, 1.325, 2.0]), 0.85, 1.5, 0.5, 0.5, 1.0)
     array([1.28 , 2.23 , 1.725, 1.22 ])
@@ -66,4 +66,4 @@ def dynamic_factor(N: Real, N_S: Real, eps_gamma: Real, B_p: Real, B_f: Real, B_
     resonant = 1 + deviations + C_v4 * B_k
     supercritical = 0.47 * B_p + C_v6 * B_f + C_v7
     above = supercritical + (resonant - supercritical) * clamp((1.5 - N) / 0.35, 0, 1)
-    return np.where(N > N_S, above, subcritical)
+    return np.where(N > N_S, np.maximum(above, 1), subcritical)

@@ -92,6 +92,7 @@ class Load:
         self.Z_eps = given(case, "Z_eps", Z_eps)
         f_eff, load = np.maximum(self._f_pb_eff, self._f_falpha_eff), self.mean_load * self.K_Hbeta
         K = sharing.transverse_load_factor(blanks.eps_gamma, c_gamma, f_eff, load)
+        Z_eps = np.minimum(Z_eps, self.Z_eps)  # a given one must not tighten the limit
         flank, root = sharing.transverse_limits(blanks.eps_alpha, blanks.eps_gamma, Z_eps)
         self.K_Halpha = given(case, "K_Halpha", np.minimum(K, flank))
         self.K_Falpha = given(case, "K_Falpha", np.minimum(K, root))

@@ -9,12 +9,13 @@ from gearlib.model.arrays import Real
 
 
 def contact_ratio_factor(eps_alpha: Real, eps_beta: Real) -> Real:
-    """Z_ε.
+    """Z_ε. Spur teeth above ε_α = 2 get no credit for sharing: one pair carries the load.
 
     >>> print(f"{contact_ratio_factor(1.66859, 0):.4f} {contact_ratio_factor(1.571, 1):.3f}")
     0.8816 0.798
     """
-    return np.sqrt((4 - eps_alpha) / 3 * (1 - eps_beta) + eps_beta / eps_alpha)
+    spur = np.where(eps_alpha > 2, 1, (4 - eps_alpha) / 3)
+    return np.sqrt(spur * (1 - eps_beta) + eps_beta / eps_alpha)
 
 
 def load_distribution_factor(eps_alpha_n: Real, eps_beta: Real) -> Real:

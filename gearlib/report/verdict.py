@@ -2,9 +2,10 @@
 
 import math
 
+from gearlib.case.schema import Case
 from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.limits import margins
+from gearlib.model.limits import margins, strength_margins
 from gearlib.report.quantities import read
 
 LABELS = {
@@ -48,13 +49,25 @@ def shortfalls(pair: Evaluation) -> list[str]:
     return missed
 
 
+def assumed_steel(case: Case) -> str:
+    """A sentence on the steel, if the case neither names it nor gives its strengths."""
+    material = case.material
+    if material.name or (material.flank_strength and material.root_strength):
+        return ""
+    steels = dict.fromkeys(f"{s.treatment.replace('_', '-')} {s.name}" for s in material.steels)
+    remark = "" if material.treatment else "; most other steels are weaker"
+    return f"No steel was given, so {' and '.join(steels)} was assumed{remark}."
+
+
 def verdict(pair: Evaluation) -> str:
-    """One sentence that says whether the pair passes the case's limits."""
+    """Whether the pair passes the case's limits, and on which steel if that was assumed."""
     if missed := shortfalls(pair):
-        return f"Fails: {'; '.join(missed)}."
-    limits = pair.case.requirement
-    flank, root = (read(pair, name)[0] for name in ("flank_safety", "root_safety"))
-    return (
-        f"Passes: flank safety {flank:.3f} (at least {limits.min_flank_safety:g}), "
-        f"root safety {root:.3f} (at least {limits.min_root_safety:g})."
-    )
+        outcome = f"Fails: {'; '.join(missed)}."
+    else:
+        safeties = (
+            f"{LABELS[key]} {read(pair, key.removeprefix('min_'))[0]:.3f} "
+            f"(at least {getattr(pair.case.requirement, key):g})"
+            for key in strength_margins(pair)
+        )
+        outcome = f"Passes: {', '.join(safeties)}."
+    return f"{outcome} {assumed_steel(pair.case)}".strip()

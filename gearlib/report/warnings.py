@@ -114,12 +114,18 @@ def _against_case(pair: Evaluation) -> Iterator[str]:
 
 
 def _unlikely_inputs(case: Case) -> Iterator[str]:
-    """Values that raise the safety factors and are more often a slip than meant."""
+    """Values and assumptions that raise the safety factors, and may not be meant."""
     made = case.manufacture
     if made.mesh_misalignment is not None and made.mesh_misalignment < 1:
         yield f"A mesh_misalignment of {made.mesh_misalignment:g} µm is tiny. Is it in mm?"
     if (smoothest := min(made.flank_roughness)) < 1:
         yield f"A flank_roughness of {smoothest:g} µm is a polished flank. It has to be Rz, not Ra."
+    induction = any(steel.treatment == "induction_hardened" for steel in case.material.steels)
+    if induction and not case.material.root_strength:
+        yield (
+            "The root strength of induction-hardened teeth assumes that the roots are hardened "
+            "too. With soft roots, S_F is about 40 % lower. Give root_strength to settle it."
+        )
     if case.duty.life < 100:
         yield f"The life is only {case.duty.life:g} h. A short life can raise the safety factors."
 

@@ -7,6 +7,7 @@ from gearlib.case.tables import Requirement
 from gearlib.rating import Rating, single
 from gearlib.report.notes import NOT_CHECKED
 from gearlib.report.quantities import QUANTITIES, read
+from gearlib.report.verdict import assumed_steel
 from gearlib.results import HEADLINE
 from gearlib.search.sizing import binding_limits
 
@@ -40,6 +41,8 @@ def ranking(ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str)
         f"\nAll have S_H ≥ {limits.min_flank_safety:g}, S_F ≥ {limits.min_root_safety:g} and "
         f"ε_α ≥ {limits.min_contact_ratio:g}, without undercut, thin tips or root interference."
     )
+    if steel := assumed_steel(case):
+        yield steel
     yield from (f"Warning on design 1: {warning}" for warning in ratings[0].warnings)
     if others := [str(rank) for rank, rating in enumerate(ratings[1:], 2) if rating.warnings]:
         yield f"Other designs with warnings: {', '.join(others)}. Rate them, or use --json."
