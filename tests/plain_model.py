@@ -107,7 +107,8 @@ def plain_rating(case):
     if F_bx is None:
         slope = [0.05 * sqrt(d[i]) + 0.35 * sqrt(b) + 4 for i in both]
         f_ma = sqrt(sum(slope[i] ** 2 * 2 ** (made.quality[i] - 5) for i in both))
-        F_bx = max(1.33 * 0.023 * w * K_v * (b / d[0]) ** 2 + f_ma, 0.005 * w * K_v)
+        floors = [0.005 * w * K_v, *(slope[i] * 2 ** ((made.quality[i] - 7) / 2) for i in both)]
+        F_bx = max(1.33 * 0.023 * w * K_v * (b / d[0]) ** 2 + f_ma, *floors)
     wedge = run_in(F_bx, (320, 25600, 12800), (0.15, 6)) * 0.85 * c_gamma / (w * K_v)
     K_Hb = sqrt(2 * wedge) if wedge >= 2 else 1 + wedge / 2
     b_h = max(min(2 * b / (d_a[i] - d_f[i]) for i in both), 3)

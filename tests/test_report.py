@@ -34,6 +34,9 @@ EXAMPLE = CliRunner().invoke(app, ["example"]).stdout
         ({"manufacture": {"flank_roughness": 0.8}}, "Rz, not Ra"),
         ({"duty": {"life": 20}}, "only 20 h"),
         ({"material": {"treatment": "induction_hardened"}}, "With soft roots"),
+        ({"manufacture": {"mesh_misalignment": 3}}, "is below 6.7"),  # half of 2 · 6.70 µm
+        ({"manufacture": {"mesh_misalignment": 9, "lead_correction": "crowning"}}, "not change"),
+        ({"shaft": {"bearing_span": 100, "offset": 80, "diameter": 50}}, "far from mid-span"),
         ({"width": 100}, "only part of the face"),
     ],
 )

@@ -17,6 +17,7 @@ from gearlib.case.tables import (
     Material,
     Rack,
     Requirement,
+    Shaft,
 )
 from gearlib.errors import GearError, quoted
 
@@ -24,7 +25,7 @@ FORMAT_VERSION = 1
 
 TABLES: dict[str, type[Table]] = {
     table.__name__.lower(): table
-    for table in (Duty, Requirement, Gears, Rack, Material, Manufacture, Lubricant, Factors)
+    for table in (Duty, Requirement, Gears, Shaft, Rack, Material, Manufacture, Lubricant, Factors)
 }
 
 
@@ -50,6 +51,7 @@ class Case(Table):
     duty: Duty
     requirement: Requirement = Field(default_factory=Requirement)
     gears: Gears | None = None
+    shaft: Shaft | None = None
     rack: Rack = Field(default_factory=Rack)
     material: Material = Field(default_factory=Material)
     manufacture: Manufacture = Field(default_factory=Manufacture)

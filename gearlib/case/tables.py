@@ -28,6 +28,10 @@ from gearlib.case.values import to_number
 MIN_TEETH = 5
 MAX_TEETH = 10_000
 MAX_HELIX_ANGLE = 45
+LEAD_CORRECTIONS = (
+    *("none", "end_relief", "crowning"),
+    *("helix_correction", "helix_correction_and_crowning"),
+)
 
 Two = tuple[float, float]
 _length = number("length", 0.01, 1e5)
@@ -216,6 +220,19 @@ class Material(Table):
         return pinion, wheel
 
 
+class Shaft(Table):
+    """The pinion's shaft."""
+
+    bearing_span: Annotated[float, one(_length)]
+    offset: Annotated[float, one(number("length", 0, 1e5, "; measure it from mid-span"))] = 0
+    diameter: Annotated[float, one(_length)]
+
+    @property
+    def overhung(self) -> bool:
+        """Whether the pinion sits outside its bearings."""
+        return self.offset > self.bearing_span / 2
+
+
 class Manufacture(Table):
     """How well the gears are cut and mounted."""
 
@@ -226,6 +243,8 @@ class Manufacture(Table):
         Two | None, each_gear(number("length", -10, 0, "; an allowance thins the tooth"))
     ] = None
     mesh_misalignment: Annotated[float | None, one(number("small length", 0, 1000))] = None
+    lead_correction: Annotated[str, one(word(LEAD_CORRECTIONS))] = "none"
+    contact_pattern_checked: Annotated[bool, one(yes_or_no)] = False
 
 
 class Lubricant(Table):
@@ -242,6 +261,7 @@ class Factors(Table):
     K_Fbeta: _LoadFactor = None
     K_Halpha: _LoadFactor = None
     K_Falpha: _LoadFactor = None
+    K_prime: Annotated[float | None, one(plain(-2, 2))] = None
     Z_H: _Factor = None
     Z_E: _Factor = None
     Z_eps: _Factor = None

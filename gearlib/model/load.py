@@ -1,10 +1,12 @@
 """The K factors of ISO 6336-1 method B, put together from stiffness, deviations and load."""
 
+from functools import cached_property
+
 import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.model import dynamics, misalignment, sharing, stiffness, tolerances
-from gearlib.model.arrays import Real, given, per_gear
+from gearlib.model.arrays import Array, Real, given, per_gear
 from gearlib.model.blanks import Blanks
 from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
@@ -67,16 +69,38 @@ class Load:
         self.mean_load = self.unit_load * self.K_v  # F_m/b
 
     def _find_misalignment(self) -> None:
-        made, d, b = self._case.manufacture, self._mesh.reference_diameter, self._blanks.face_width
-        self.mesh_misalignment: Real
-        if made.mesh_misalignment is None:
-            f_Hbeta = tolerances.helix_slope(d, b, per_gear(made.quality))
-            f_ma = np.sqrt(f_Hbeta[0] * f_Hbeta[0] + f_Hbeta[1] * f_Hbeta[1])
-            f_sh = misalignment.shaft_deflection(self.mean_load, b, d[0])
-            self.mesh_misalignment = misalignment.mesh_misalignment(f_sh, f_ma, self.mean_load)
-        else:
-            self.mesh_misalignment = made.mesh_misalignment
+        measured = self._case.manufacture.mesh_misalignment
+        self.mesh_misalignment = self._estimated_misalignment() if measured is None else measured
         self.effective_misalignment = self._run_in(self.mesh_misalignment, scale=2)
+
+    def _helix_slope(self, quality: Real) -> Array:
+        d, b = self._mesh.reference_diameter, self._blanks.face_width
+        return tolerances.helix_slope(d, b, quality)
+
+    @cached_property
+    def _f_Hbeta(self) -> Array:
+        return self._helix_slope(per_gear(self._case.manufacture.quality))
+
+    @property
+    def shaft_deflection(self) -> Real:
+        case, d1 = self._case, self._mesh.reference_diameter[0]
+        bending = misalignment.bending_term(case.shaft, d1, case.factors.K_prime)
+        return misalignment.shaft_deflection(self.mean_load, self._blanks.face_width, d1, bending)
+
+    @property
+    def least_misalignment(self) -> Real:
+        return misalignment.least_misalignment(self.mean_load, np.maximum(*self._f_Hbeta))
+
+    def _estimated_misalignment(self) -> Real:
+        made, f_sh = self._case.manufacture, self.shaft_deflection
+        if made.contact_pattern_checked:
+            f_Hbeta5 = np.maximum(*self._helix_slope(5))
+            F_betax = misalignment.checked_misalignment(f_sh, f_Hbeta5, made.lead_correction)
+        else:
+            pinion, wheel = self._f_Hbeta
+            f_ma = np.sqrt(pinion * pinion + wheel * wheel)
+            F_betax = misalignment.unchecked_misalignment(f_sh, f_ma, made.lead_correction)
+        return np.maximum(F_betax, self.least_misalignment)
 
     def _find_face_factors(self) -> None:
         case, mesh, F_betay = self._case, self._mesh, self.effective_misalignment

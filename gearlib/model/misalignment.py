@@ -2,25 +2,75 @@
 
 import numpy as np
 
+from gearlib.case.tables import Shaft
 from gearlib.model.arrays import Real
 
+# The shares B₁ of the deflection and B₂ of the manufacturing error that a correction leaves.
+CORRECTIONS = {
+    "none": (1.0, 1.0),
+    "end_relief": (0.7, 0.7),
+    "crowning": (0.5, 0.5),
+    "helix_correction": (0.1, 1.0),
+    "helix_correction_and_crowning": (0.1, 0.5),
+}
 
-def shaft_deflection(unit_load: Real, b: Real, d1: Real) -> Real:
-    """f_sh of a pinion midway between its bearings. In N/mm and mm.
 
-    >>> print(f"{shaft_deflection(400, 50, 100):.2f}")
+def bending_term(shaft: Shaft | None, d1: Real, K_prime: float | None) -> Real:
+    """|1 + K′ l s/d₁² (d₁/d_sh)⁴ − 0.3| + 0.3, which is 1 at mid-span. In mm.
+
+    Between the bearings K′ depends on the side that the torque enters; we take the worse.
+
+    >>> shaft = Shaft(bearing_span=42, offset=4.2, diameter=21)
+    >>> print(f"{bending_term(shaft, 41.74, -1):.2f} {bending_term(shaft, 41.74, None):.2f}")
+    1.18 2.26
+    """
+    if shaft is None:
+        return 1.0
+    bending = shaft.bearing_span * shaft.offset * d1 * d1 / shaft.diameter**4
+
+    def term(K: float) -> Real:
+        return np.abs(1 + K * bending - 0.3) + 0.3
+
+    if K_prime is not None:
+        return term(K_prime)
+    return term(1.33) if shaft.overhung else np.maximum(term(-1), term(0.8))
+
+
+def shaft_deflection(unit_load: Real, b: Real, d1: Real, bending: Real) -> Real:
+    """f_sh, from the bending term. In N/mm and mm.
+
+    >>> print(f"{shaft_deflection(400, 50, 100, 1):.2f}")
     2.30
     """
-    return 0.023 * unit_load * (b / d1) ** 2
+    return 0.023 * unit_load * bending * (b / d1) ** 2
 
 
-def mesh_misalignment(f_sh: Real, f_ma: Real, unit_load: Real) -> Real:
-    """F_βx with no helix modification; the load in N/mm.
+def unchecked_misalignment(f_sh: Real, f_ma: Real, correction: str) -> Real:
+    """F_βx when nobody has seen the contact pattern: deflection and errors add up.
 
-    >>> print(f"{mesh_misalignment(3, 10, 400):.2f}")
+    >>> print(f"{unchecked_misalignment(3, 10, 'none'):.2f}")
     13.99
     """
-    return np.maximum(1.33 * f_sh + f_ma, 0.005 * unit_load)
+    B1, B2 = CORRECTIONS[correction]
+    return 1.33 * B1 * f_sh + B2 * f_ma
+
+
+def checked_misalignment(f_sh: Real, f_Hbeta5: Real, correction: str) -> Real:
+    """F_βx with a favourable pattern under load; f_Hβ5 is the tolerance of class 5.
+
+    >>> print(f"{checked_misalignment(3, 7.5, 'none'):.2f}")
+    3.51
+    """
+    return np.abs(1.33 * CORRECTIONS[correction][0] * f_sh - f_Hbeta5)
+
+
+def least_misalignment(unit_load: Real, f_Hbeta: Real) -> Real:
+    """The floor under F_βx; the load in N/mm.
+
+    >>> print(least_misalignment(630, 10), least_misalignment(2000, 10))
+    5.0 10.0
+    """
+    return np.maximum(0.005 * unit_load, 0.5 * f_Hbeta)
 
 
 def face_load_factor(F_betay: Real, c_gamma_beta: Real, unit_load: Real) -> Real:

@@ -23,7 +23,7 @@ _UNITS = {
     "HB": ["hardness"],
     "kg/m³": ["density"],
     "µm": ["flank_roughness", "root_roughness", "mesh_misalignment"],
-    "mm": ["thickness_allowance", "tip_diameter"],
+    "mm": ["thickness_allowance", "tip_diameter", "bearing_span", "offset", "diameter"],
     "mm²/s": ["viscosity"],
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys}
@@ -69,7 +69,7 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
             shortened = pair.tips is None or not pair.tips[0, 0] > 0
             yield _input("gears.tip_diameter", both("tip_diameter"), "default" if shortened else "")
             continue
-        for key in schema.model_fields:
+        for key in schema.model_fields if table else ():
             path = f"{name}.{key}"
             values = listed(resolved.get(path, getattr(table, key)))
             if values == [None] * len(values) or (name == "requirement" and key not in LABELS):
@@ -87,5 +87,10 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
 
 
 def _input(key: str, values: list[Any], origin: str) -> Input:
-    shown = [v if isinstance(v, str) else "–" if v is None else f"{v:z.6g}" for v in values]
-    return Input(key, shown, _UNIT_OF.get(key.partition(".")[2], ""), origin)
+    return Input(key, list(map(_shown, values)), _UNIT_OF.get(key.partition(".")[2], ""), origin)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return value if isinstance(value, str) else "–" if value is None else f"{value:z.6g}"

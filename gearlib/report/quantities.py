@@ -81,6 +81,7 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("resonance_ratio", "load", "pair", "Resonance ratio N"),
         Q("f_pb", "load", "pair", "Base pitch deviation f_pb", "µm", ".2f"),
         Q("f_falpha", "load", "pair", "Profile form deviation f_fα", "µm", ".2f"),
+        Q("shaft_deflection", "load", "pair", "Shaft deflection f_sh", "µm", ".2f", LESS),
         Q("mesh_misalignment", "load", "pair", "Mesh misalignment F_βx", "µm", ".2f"),
         Q("effective_misalignment", "load", "pair", "Misalignment, run in F_βy", "µm", ".2f"),
         Q("K_A", "load", "pair", "Application factor K_A"),

@@ -18,7 +18,7 @@ HIGH_SLIDING = 3.0
 def warnings(pair: Evaluation) -> list[str]:
     """Everything about the first pair that an engineer should look at."""
     found = [sentence for gear in (0, 1) for sentence in _of_gear(pair, gear)]
-    found += [*_of_mesh(pair), *_against_case(pair), *_out_of_range(pair)]
+    found += [*_of_mesh(pair), *_of_alignment(pair), *_against_case(pair), *_out_of_range(pair)]
     return list(dict.fromkeys(found))
 
 
@@ -89,6 +89,29 @@ def _of_mesh(pair: Evaluation) -> Iterator[str]:
         )
     if read(pair, "backlash")[0] == 0:
         yield "The pair has no backlash, so it may jam. Give it a thickness_allowance."
+
+
+def _of_alignment(pair: Evaluation) -> Iterator[str]:
+    shaft, made = pair.case.shaft, pair.case.manufacture
+    if made.mesh_misalignment is None:
+        if shaft and shaft.offset / shaft.bearing_span > 0.3:
+            yield (
+                "The pinion is far from mid-span, beyond the 0.3 spans for which the shaft's "
+                "deflection is estimated well. Work out mesh_misalignment, and give it."
+            )
+        if pair.case.factors.K_prime is not None and not shaft:
+            yield "K_prime is not used, as there is no [shaft]."
+        return
+    if made.mesh_misalignment < (floor := np.max(pair.load.least_misalignment)):
+        yield (
+            f"The mesh_misalignment of {made.mesh_misalignment:g} µm is below {floor:.2f} µm, the "
+            "least that ISO 6336 allows for this load and quality. It is used as given."
+        )
+    if shaft or made.lead_correction != "none" or made.contact_pattern_checked:
+        yield (
+            "The mesh_misalignment is given, so [shaft], lead_correction and "
+            "contact_pattern_checked do not change it."
+        )
 
 
 def _against_case(pair: Evaluation) -> Iterator[str]:
