@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
-from gearlib.model.arrays import Array
+from gearlib.model.arrays import Mask
 from gearlib.model.design import Design
 from gearlib.model.helix import helix_of
 
@@ -93,14 +93,20 @@ def pair_of(case: Case) -> GearPair:
     )
 
 
-def given_tips(case: Case, design: Design) -> Array | None:
-    """The case's tip diameters for the pairs that are its [gears], and NaN for all others."""
-    if case.gears is None or case.gears.tip_diameter is None:
+def own_pairs(case: Case, design: Design) -> Mask | None:
+    """Which pairs are the case's [gears], so that its tips, bores and two face widths apply.
+
+    None if the table has no such details.
+    """
+    gears = case.gears
+    if not gears or not (gears.tip_diameter or gears.bore or len(set(gears.face_width)) == 2):
         return None
-    own = as_design(pair_of(case))[0]
+    try:
+        own = as_design(pair_of(case))[0]
+    except GearError:  # the table holds no pair, which matters only to whoever rates it
+        return np.zeros(design.size, dtype=bool)
     same = (np.abs(design.teeth - own.teeth) < 1e-9).all(axis=0)
     same &= np.abs(design.module - own.module) < 1e-5
     same &= np.abs(design.helix_angle - own.helix_angle) < 1e-4
     # Shifts count as the same to four decimals, as people copy them from a report.
-    same &= (np.abs(design.shift - own.shift) < 6e-5).all(axis=0)
-    return np.where(same, np.array(case.gears.tip_diameter)[:, None], np.nan)
+    return same & (np.abs(design.shift - own.shift) < 6e-5).all(axis=0)

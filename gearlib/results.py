@@ -9,7 +9,7 @@ from gearlib.case.schema import Case
 from gearlib.model.arrays import Array
 from gearlib.model.evaluation import BATCH, Evaluation
 from gearlib.model.limits import passes
-from gearlib.pair import GearPair, as_design, given_tips
+from gearlib.pair import GearPair, as_design, own_pairs
 from gearlib.report.quantities import read
 
 # The quantities that a table of designs shows first.
@@ -37,7 +37,7 @@ class Results:
 
     def _evaluate(self, start: int) -> Evaluation:
         design = self.design.where(slice(start, start + BATCH))
-        return Evaluation(self.case, design, given_tips(self.case, design))
+        return Evaluation(self.case, design, own_pairs(self.case, design))
 
     def fetch(self, names: Iterable[str]) -> None:
         """Have these quantities ready, in one pass over the pairs."""

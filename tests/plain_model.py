@@ -111,7 +111,7 @@ def plain_rating(case):
         F_bx = max(1.33 * 0.023 * w * K_v * (b / d[0]) ** 2 + f_ma, *floors)
     wedge = run_in(F_bx, (320, 25600, 12800), (0.15, 6)) * 0.85 * c_gamma / (w * K_v)
     K_Hb = sqrt(2 * wedge) if wedge >= 2 else 1 + wedge / 2
-    b_h = max(min(2 * b / (d_a[i] - d_f[i]) for i in both), 3)
+    b_h = max(min(b / (m * (rack.addendum[i] + rack.dedendum[i] - k)) for i in both), 3)
     K_Fb = K_Hb ** (b_h**2 / (1 + b_h + b_h**2))
     term = c_gamma * max(f_pb, f_f) / (w * K_v * K_Hb)
     K_a = eps / 2 * (0.9 + 0.4 * term) if eps <= 2 else 0.9 + 0.4 * sqrt(2 - 2 / eps) * term

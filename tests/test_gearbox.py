@@ -1,10 +1,12 @@
 """What the gearbox around a pair does to its rating, against hand values."""
 
+import math
+
 import pytest
 from conftest import gears_case
 from pytest import approx
 
-from gearlib import rate
+from gearlib import export, load_case, rate
 
 # 400 N/mm on a pinion of 100 mm, 25 mm wide. At class 5, f_Hβ is 6.25 µm, and the wheel's 6.75 µm.
 LOADED = gears_case(
@@ -58,3 +60,49 @@ def test_an_estimate_has_a_floor_and_a_given_misalignment_has_none():
     assert rate(checked.replace(manufacture={"quality": 9})).mesh_misalignment == approx(13.5)
     assert rate(checked.replace(duty={"torque": 2500})).mesh_misalignment == approx(10)
     assert rate(LOADED.replace(manufacture={"mesh_misalignment": 2})).mesh_misalignment == 2
+
+
+def test_a_bore_takes_mass_and_inertia_and_a_thin_rim_raises_the_root_stress():
+    exact = LOADED.replace(manufacture={"thickness_allowance": 0})
+    solid, bored = rate(exact), rate(exact.replace(gears={"bore": [40, 369.5]}))
+    assert solid.mass - bored.mass == approx(7830e-9 * 25 * math.pi * (20**2 + 184.75**2))
+    assert bored.reduced_mass < solid.reduced_mass
+    # The wheel's root diameter is 387.5 mm, so its rim is 9 mm and 0.8 tooth depths.
+    Y_B = 1.6 * math.log(2.242 / 0.8)
+    assert approx([1, Y_B]) == [bored.pinion.Y_B, bored.wheel.Y_B]
+    assert bored.wheel.root_safety == approx(solid.wheel.root_safety / Y_B)
+    assert any("wheel's rim is thin" in warning for warning in bored.warnings)
+
+
+@pytest.mark.parametrize(("width", "carrying"), [(28, 28), (60, 35)])
+def test_a_wider_gear_carries_at_its_root_up_to_a_module_beyond_each_end(width, carrying):
+    alike, wider = rate(LOADED), rate(LOADED.replace(gears={"face_width": [width, 25]}))
+    assert wider.pinion.root_stress == approx(alike.pinion.root_stress * 25 / carrying)
+    assert (wider.wheel.root_stress, wider.flank_safety) == approx(
+        (alike.wheel.root_stress, alike.flank_safety)
+    )
+    assert wider.mass - alike.mass == approx(7830e-9 * (width - 25) * math.pi * 50**2)
+
+
+def test_idlers_and_planets():
+    plain = rate(LOADED)
+    idler = rate(LOADED.replace(duty={"reversing": [False, True]}))
+    assert idler.pinion.root_safety == plain.pinion.root_safety
+    assert idler.wheel.root_safety == approx(0.7 * plain.wheel.root_safety)
+    sun = rate(LOADED.replace(duty={"cycles_per_revolution": [3, 1]}))
+    longer = rate(LOADED.replace(duty={"life": 60_000}))
+    assert sun.pinion.flank_safety == approx(longer.pinion.flank_safety)
+    assert sun.wheel.flank_safety == plain.wheel.flank_safety
+
+
+@pytest.mark.parametrize("quality", [5, 6])
+def test_tip_relief_lowers_the_dynamic_factor_only_on_fine_gears(quality):
+    case = LOADED.replace(factors=None, manufacture={"quality": quality})
+    relieved = rate(case.replace(manufacture={"tip_relief": 25}))
+    assert (relieved.K_v < rate(case).K_v) == (quality == 5)
+
+
+def test_a_saved_pair_keeps_its_bores_and_widths(tmp_path):
+    rating = rate(LOADED.replace(gears={"bore": [40, 369.5], "face_width": [28, 25]}))
+    again = rate(load_case(export(rating, tmp_path / "pair.toml")))
+    assert (again.mass, again.root_safety) == (rating.mass, rating.root_safety)

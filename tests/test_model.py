@@ -185,7 +185,7 @@ def test_a_given_factor_replaces_the_computed_one(factor):
     if factor in ("K_v", "K_Hbeta"):  # these also feed the later K factors
         assert (change < 1) == (new > old)
     else:
-        strengthens = per_gear and factor not in ("Y_F", "Y_S")
+        strengthens = per_gear and factor not in ("Y_F", "Y_S", "Y_B")
         assert change == approx(
             (new / old) ** (1 if strengthens else -0.5 if factor == "K_Halpha" else -1)
         )

@@ -39,6 +39,7 @@ _module = number("length", 0.01, 200)
 _helix_angle = number("angle", 0, MAX_HELIX_ANGLE, "; give it without a sign for the hand")
 _shift = plain(-3, 3)
 _roughness = each_gear(number("small length", 0.01, 200))
+_deviation = number("small length", 0, 1000)
 _LoadFactor = Annotated[float | None, one(plain(1, 100))]
 _Factor = Annotated[float | None, one(plain(0.01, 1000))]
 _GearFactor = Annotated[Two | None, each_gear(plain(0.01, 100))]
@@ -70,6 +71,8 @@ class Duty(Table):
     speed: Annotated[float, one(number("speed", 1e-4, 1e6))]
     application_factor: Annotated[float, one(plain(1, 10))] = 1.25
     life: Annotated[float, one(number("time", 1e-3, 1e7))] = 20_000
+    cycles_per_revolution: Annotated[Two, each_gear(plain(1, 100))] = (1, 1)
+    reversing: Annotated[tuple[bool, bool], each_gear(yes_or_no)] = (False, False)
 
     @model_validator(mode="after")
     def _one_load(self) -> Self:
@@ -137,6 +140,7 @@ class Gears(Table):
     center_distance: Annotated[float | None, one(_length)] = None
     face_width: Annotated[Two, each_gear(_length)]
     tip_diameter: Annotated[Two | None, each_gear(_length)] = None
+    bore: Annotated[Two | None, each_gear(number("length", 0, 1e5))] = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -242,7 +246,10 @@ class Manufacture(Table):
     thickness_allowance: Annotated[
         Two | None, each_gear(number("length", -10, 0, "; an allowance thins the tooth"))
     ] = None
-    mesh_misalignment: Annotated[float | None, one(number("small length", 0, 1000))] = None
+    mesh_misalignment: Annotated[float | None, one(_deviation)] = None
+    tip_relief: Annotated[Two | None, each_gear(_deviation)] = None
+    base_pitch_deviation: Annotated[float | None, one(_deviation)] = None
+    profile_form_deviation: Annotated[float | None, one(_deviation)] = None
     lead_correction: Annotated[str, one(word(LEAD_CORRECTIONS))] = "none"
     contact_pattern_checked: Annotated[bool, one(yes_or_no)] = False
 
@@ -261,6 +268,7 @@ class Factors(Table):
     K_Fbeta: _LoadFactor = None
     K_Halpha: _LoadFactor = None
     K_Falpha: _LoadFactor = None
+    C_R: Annotated[float | None, one(plain(0.1, 1))] = None
     K_prime: Annotated[float | None, one(plain(-2, 2))] = None
     Z_H: _Factor = None
     Z_E: _Factor = None
@@ -278,6 +286,7 @@ class Factors(Table):
     Y_F: _GearFactor = None
     Y_S: _GearFactor = None
     Y_beta: _Factor = None
+    Y_B: Annotated[Two | None, each_gear(plain(1, 100))] = None
     Y_NT: _GearFactor = None
     Y_deltarelT: _GearFactor = None
     Y_RrelT: _GearFactor = None

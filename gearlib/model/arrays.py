@@ -30,6 +30,11 @@ def given(case: Case, factor: str, computed: Real) -> Real:
     return per_gear(value) if isinstance(value, tuple) else value
 
 
+def own_or(own: Mask | None, values: Iterable[float] | None, usual: Real) -> Real:
+    """Values from [gears] for the pairs that are the case's own, and the usual ones for others."""
+    return usual if own is None or values is None else np.where(own, per_gear(values), usual)
+
+
 def clamp(value: Real, low: Real, high: Real) -> Array:
     """As numpy.clip, without its overhead on small arrays."""
     return np.minimum(np.maximum(value, low), high)

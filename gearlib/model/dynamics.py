@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from gearlib.case.schema import Case
 from gearlib.model.arrays import Array, Real, clamp
 
 
@@ -23,6 +24,13 @@ def running_in_relief(sigma_Hlim: float) -> float:
     2.0
     """
     return (sigma_Hlim / 97 - 18.45) ** 2 / 18 + 1.5
+
+
+def tip_relief(case: Case, designed: bool) -> tuple[float, float]:
+    """C_a of both gears in µm: that of running-in, or the designed one if it counts and is more."""
+    run_in = sum(running_in_relief(steel.flank_strength) for steel in case.material.steels) / 2
+    first, second = (case.manufacture.tip_relief if designed else None) or (0, 0)
+    return max(first, run_in), max(second, run_in)
 
 
 def resonance_start(unit_load: Real) -> Real:

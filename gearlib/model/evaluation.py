@@ -8,7 +8,7 @@ import numpy as np
 
 from gearlib.case.schema import Case
 from gearlib.case.tables import MAX_HELIX_ANGLE, MAX_TEETH, MIN_TEETH
-from gearlib.model.arrays import Array, Mask
+from gearlib.model.arrays import Mask
 from gearlib.model.blanks import Blanks
 from gearlib.model.design import Design
 from gearlib.model.efficiency import Efficiency
@@ -35,20 +35,21 @@ def _keep_freed_memory() -> None:
 
 
 @quietly
-def mesh_of(case: Case, design: Design, tips: Array | None = None) -> Mesh:
+def mesh_of(case: Case, design: Design, own: Mask | None = None) -> Mesh:
     """The geometry of pairs."""
     if design.size > 100:
         _keep_freed_memory()
-    return Mesh(case, design, tips)
+    return Mesh(case, design, own)
 
 
 class Evaluation:
     """The model's parts for some pairs."""
 
     @quietly
-    def __init__(self, case: Case, design: Design, tips: Array | None = None) -> None:
-        self.case, self.design, self.tips = case, design, tips
-        self.mesh = mesh_of(case, design, tips)
+    def __init__(self, case: Case, design: Design, own: Mask | None = None) -> None:
+        self.case, self.design = case, design
+        self.is_own = own is not None and bool(own[:1].all())  # of the first pair, for reports
+        self.mesh = mesh_of(case, design, own)
         self.blanks = Blanks(case, design, self.mesh)
         self.forces = Forces(case.duty, self.mesh)
         parts = case, self.mesh, self.blanks, self.forces
@@ -88,6 +89,8 @@ class Evaluation:
         yield "pointed", mesh.s_a > 0
         yield "no_clearance", mesh.clearance > -1e-9
         yield "no_contact", self.blanks.total_contact_ratio >= 1
+        if self.blanks.bored:
+            yield "thin_rim", self.blanks.rim >= 0.5
         yield "cut_away", (mesh.usable_contact_ratio > 0) & (self.root.s_Fn > 0)
         for safety in self.flank.flank_safety, self.root.root_safety:
             yield "beyond_formulas", (safety > 0) & (safety < np.inf) & (self.root.h_Fe > 0)

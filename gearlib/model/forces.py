@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gearlib.case.tables import Duty
-from gearlib.model.arrays import Array
+from gearlib.model.arrays import Array, per_gear
 from gearlib.model.geometry import Mesh
 
 
@@ -18,7 +18,7 @@ class Forces:
         self.tangential_force = 2000 * duty.pinion_torque / d1
         self.pitch_line_speed = d1 * (math.pi * duty.speed / 60_000)
         self.speed = duty.speed * mesh.teeth[0] / mesh.teeth
-        self.load_cycles = 60 * duty.life * self.speed
+        self.load_cycles = 60 * duty.life * self.speed * per_gear(duty.cycles_per_revolution)
         self.log_cycles = np.log(self.load_cycles)
 
     @property

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from gearlib.case.schema import Case
-from gearlib.model.arrays import Array, Real, per_gear
+from gearlib.model.arrays import Array, Mask, Real, per_gear
 from gearlib.model.design import Design
 from gearlib.model.helix import helix_of
 from gearlib.model.teeth import Teeth
@@ -55,14 +55,14 @@ class Mesh:
     Symbols are lengths in normal modules; names in words are in mm and degrees.
     """
 
-    def __init__(self, case: Case, design: Design, tip_diameter: Array | None = None) -> None:
-        self._case = case
+    def __init__(self, case: Case, design: Design, own: Mask | None = None) -> None:
+        self._case, self.own = case, own  # `own` marks the pairs that are the case's [gears]
         self.teeth, self.shift, self.module = design.teeth, design.shift, design.module
         self.ratio, self.helix_angle = design.z2 / design.z1, design.helix_angle
         self.helix = helix_of(case.rack.pressure_angle, design.helix_angle)
         self.reference_diameter = self.teeth * (design.module * self.helix.m_t)
         self._place()
-        self._cut(tip_diameter)
+        self._cut()
         self._engage()
 
     def _place(self) -> None:
@@ -78,7 +78,7 @@ class Mesh:
         # Tips are shortened by k, so that the clearance stays that of the rack.
         self._k = x_sum - self.a_w + radii
 
-    def _cut(self, tip_diameter: Array | None) -> None:
+    def _cut(self) -> None:
         """The teeth, thinned by the allowance."""
         rack, helix, x, m = self._case.rack, self.helix, self.shift, self.module
         if allowance := self._case.manufacture.thickness_allowance:
@@ -88,8 +88,9 @@ class Mesh:
         x_E = x + self.thickness_allowance / (m * (2 * helix.tan_alpha_n))
         self.form = Teeth(self.teeth, x_E, per_gear(rack.dedendum), per_gear(rack.fillet), helix)
         self.r_a = self.form.r + x + (per_gear(rack.addendum) - self._k)
-        if tip_diameter is not None:
-            self.r_a = np.where(np.isnan(tip_diameter), self.r_a, tip_diameter / (2 * m))
+        gears = self._case.gears
+        if self.own is not None and gears and gears.tip_diameter:
+            self.r_a = np.where(self.own, per_gear(gears.tip_diameter) / (2 * m), self.r_a)
         self.tip_roll = self.form.roll_at(self.r_a)
         self.s_a = 2 * self.r_a * self.form.flank_half_angle(self.tip_roll)
         if not helix.spur:  # the tip's thickness counts in the normal section
@@ -130,6 +131,11 @@ class Mesh:
     def sliding_at(self, roll: Array) -> Array:
         """The specific sliding of each gear's flank at its own roll length."""
         return 1 - (self.line_of_action - roll) * self.teeth / (roll * self.teeth[::-1])
+
+    @cached_property
+    def tooth_depth(self) -> Array:
+        """h in mm: the nominal depth, without what the thickness allowance adds."""
+        return (self.r_a - self.form.r - self.shift + self.form.h_fP) * self.module
 
     @cached_property
     def clearance(self) -> Array:

@@ -37,18 +37,22 @@ class Load:
         q = stiffness.flexibility(z_n[0], z_n[1], x[0], x[1])
         C_B = stiffness.rack_factor(sum(rack.dedendum) / 2, rack.pressure_angle)
         C_E = stiffness.material_factor(*self._case.material.youngs_modulus)
-        factors = C_B * C_E * mesh.helix.cos_beta
+        factors = (self._case.factors.C_R or 1) * C_B * C_E * mesh.helix.cos_beta
         self.single_stiffness = stiffness.single_stiffness(q, factors, self.unit_load)
         self.mesh_stiffness = stiffness.mesh_stiffness(
             self.single_stiffness, self._blanks.eps_alpha
         )
 
     def _find_deviations(self) -> None:
-        """The tolerances of the worse gear."""
-        mesh, quality = self._mesh, self._case.manufacture.quality
-        f_p = tolerances.single_pitch(mesh.reference_diameter, mesh.module, per_gear(quality))
-        self.f_pb = np.maximum(f_p[0], f_p[1]) * mesh.helix.cos_alpha_t
-        self.f_falpha = tolerances.profile_form(mesh.module, max(quality))
+        """As measured, or else the tolerances of the worse gear."""
+        mesh, made = self._mesh, self._case.manufacture
+        f_p = tolerances.single_pitch(mesh.reference_diameter, mesh.module, per_gear(made.quality))
+        self.f_pb: Real = np.maximum(f_p[0], f_p[1]) * mesh.helix.cos_alpha_t
+        self.f_falpha: Real = tolerances.profile_form(mesh.module, max(made.quality))
+        if made.base_pitch_deviation is not None:
+            self.f_pb = made.base_pitch_deviation
+        if made.profile_form_deviation is not None:
+            self.f_falpha = made.profile_form_deviation
         self._f_pb_eff, self._f_falpha_eff = self._run_in(self.f_pb), self._run_in(self.f_falpha)
 
     def _find_dynamic_factor(self) -> None:
@@ -58,9 +62,7 @@ class Load:
         B_p, B_f = per_micron * self._f_pb_eff, per_micron * self._f_falpha_eff
         B_k: Real = 1.0
         if max(case.manufacture.quality) <= 5:  # on coarser gears a tip relief does not count
-            C_a = (
-                sum(dynamics.running_in_relief(s.flank_strength) for s in case.material.steels) / 2
-            )
+            C_a = min(dynamics.tip_relief(case, designed=True))
             B_k = np.abs(1 - per_micron * C_a)
         N_S = dynamics.resonance_start(self.unit_load)
         self.resonance_ratio = N
@@ -106,7 +108,7 @@ class Load:
         case, mesh, F_betay = self._case, self._mesh, self.effective_misalignment
         K_Hbeta = misalignment.face_load_factor(F_betay, 0.85 * self.mesh_stiffness, self.mean_load)
         self.K_Hbeta = given(case, "K_Hbeta", K_Hbeta)
-        h_b = (mesh.r_a - mesh.form.r_f) * mesh.module / self._blanks.face_width
+        h_b = mesh.tooth_depth / self._blanks.root_width
         K_Fbeta = misalignment.root_face_load_factor(self.K_Hbeta, np.maximum(h_b[0], h_b[1]))
         self.K_Fbeta = given(case, "K_Fbeta", K_Fbeta)
 

@@ -16,6 +16,7 @@ from gearlib.model.teeth import Teeth
 from gearlib.model.treatments import RULES, Life, by_steel, slip_layer, static_notch_line
 
 Y_ST = 2.0  # stress correction factor of the test gears on which σ_Flim is measured
+REVERSING = 0.7  # what is left of the root's strength when both flanks are loaded
 
 
 def critical_section(form: Teeth) -> tuple[Array, Array, Array]:
@@ -62,6 +63,15 @@ def root_helix_factor(beta: Real, eps_beta: Real, edition: int) -> Real:
     """
     factor = 1 - eps_beta * np.minimum(np.degrees(beta), 30) / 120
     return factor / np.cos(beta) ** 3 if edition == 2019 else factor
+
+
+def rim_factor(rim: Real) -> Real:
+    """Y_B, from the rim's thickness in tooth depths, which is at least 0.5.
+
+    >>> print(*(f"{rim_factor(rim):.2f}" for rim in (0.5, 1.12, 1.2, 5)))
+    2.40 1.11 1.00 1.00
+    """
+    return np.maximum(1.6 * np.log(2.242 / np.minimum(rim, 2)), 1)
 
 
 def virtual_spur_gears(mesh: Mesh) -> tuple[Teeth, Array]:
@@ -144,8 +154,10 @@ class Root:
         self.Y_S = given(case, "Y_S", stress_correction(self.s_Fn, self.h_Fe, self.q_s))
 
     def _find_stress(self, load: Load) -> None:
-        area = self._blanks.face_width * self._mesh.module
-        Y = self.Y_F * self.Y_S * self.Y_beta
+        blanks = self._blanks
+        self.Y_B = given(self._case, "Y_B", rim_factor(blanks.rim) if blanks.bored else 1.0)
+        area = blanks.root_width * self._mesh.module
+        Y = self.Y_F * self.Y_S * (self.Y_beta * self.Y_B)
         self.nominal_root_stress = self._forces.tangential_force / area * Y
         K = load.K_A * load.K_v * load.K_Fbeta * load.K_Falpha
         self.root_stress = self.nominal_root_stress * K
@@ -165,6 +177,7 @@ class Root:
         self.Y_RrelT = given(case, "Y_RrelT", life.blend(surface))
         self.Y_X = given(case, "Y_X", life.blend(size))
         strength = Y_ST * by_steel(case, lambda steel: steel.root_strength) * self.Y_RrelT
+        strength = strength * per_gear(REVERSING if both else 1 for both in case.duty.reversing)
         self.root_stress_limit = strength * self.Y_X * self.Y_NT * self.Y_deltarelT
 
     @property

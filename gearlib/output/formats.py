@@ -6,8 +6,6 @@ from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
-import numpy as np
-
 from gearlib.errors import GearError, quoted
 from gearlib.output.drawing import dxf, svg, transverse_note
 from gearlib.rating import Rating, describe, single
@@ -41,8 +39,9 @@ def case_file(rating: Rating) -> str:
     z1, z2, module, x1, x2, width, beta = (values.item() for values in pair.design)
     gears = {"teeth": [z1, z2], "module": module, "shift": [x1, x2], "face_width": width}
     gears["helix_angle"] = beta
-    if pair.tips is not None and np.isfinite(pair.tips).all():
-        gears["tip_diameter"] = pair.tips[:, 0]
+    if pair.is_own and (own := rating.case.gears):
+        gears |= {"tip_diameter": own.tip_diameter, "bore": own.bore}
+        gears["face_width"] = own.face_width if min(own.face_width) == width else width
     return rating.case.replace(gears=None).replace(gears=gears).to_toml()
 
 

@@ -23,6 +23,8 @@ _FAULTS = {
     "no_clearance": "{key}: the pair cannot mesh, as the {gear}'s tips hit the mating roots",
     "no_contact": "{key}: the pair cannot mesh, as its contact ratio is {eps:.3f}, below 1; it "
     "needs less shift, more teeth, or higher tips (rack.addendum)",
+    "thin_rim": "gears.bore: the {gear}'s leaves a rim of less than half the tooth depth, which "
+    "ISO 6336 does not rate; make it smaller",
     "cut_away": "shift: the pair cannot mesh, as undercut leaves too little of its teeth",
     "beyond_formulas": "shift: the {gear}'s tooth form is beyond the formulas of ISO 6336",
 }
@@ -32,8 +34,9 @@ _FAULTS = {
 def why_not(pair: Evaluation) -> str:
     """Why the first pair cannot exist."""
     fault, sound = next((f, s) for f, s in pair.conditions() if not s[..., 0].all())
+    gears = pair.case.gears
     return _FAULTS[fault].format(
-        key="shift" if pair.tips is None else "tip_diameter",
+        key="tip_diameter" if pair.is_own and gears and gears.tip_diameter else "shift",
         gear=GEARS[int(np.argmin(sound[..., 0]))],
         eps=pair.blanks.total_contact_ratio[0],
     )

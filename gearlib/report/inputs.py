@@ -22,8 +22,23 @@ _UNITS = {
     "MPa": ["flank_strength", "root_strength", "yield_strength", "youngs_modulus"],
     "HB": ["hardness"],
     "kg/m³": ["density"],
-    "µm": ["flank_roughness", "root_roughness", "mesh_misalignment"],
-    "mm": ["thickness_allowance", "tip_diameter", "bearing_span", "offset", "diameter"],
+    "µm": [
+        "flank_roughness",
+        "root_roughness",
+        "mesh_misalignment",
+        "tip_relief",
+        "base_pitch_deviation",
+        "profile_form_deviation",
+    ],
+    "mm": [
+        "thickness_allowance",
+        "tip_diameter",
+        "bore",
+        "face_width",
+        "bearing_span",
+        "offset",
+        "diameter",
+    ],
     "mm²/s": ["viscosity"],
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys}
@@ -45,9 +60,6 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
     own_temper = case.material.model_fields_set & {"flank_strength", "hardness"}
     estimated = ("hardness", "yield_strength") if own_temper else ()
 
-    def both(name: str) -> list[float]:
-        return [read(pair, f"{gear}.{name}")[0] for gear in GEARS]
-
     helical_2019 = case.edition == 2019 and not pair.mesh.helix.spur
     resolved: dict[str, Any] = {
         f"material.{key}": [getattr(steel, key) for steel in steels]
@@ -55,7 +67,7 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
     } | {
         "factors.f_ZCa": case.factors.f_ZCa or (UNMODIFIED if helical_2019 else None),
         "rack.root_radius": case.rack.fillet,
-        "manufacture.thickness_allowance": both("thickness_allowance"),
+        "manufacture.thickness_allowance": _both(pair, "thickness_allowance"),
         "manufacture.mesh_misalignment": read(pair, "mesh_misalignment")[0],
     }
     yield Input(
@@ -64,10 +76,7 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
     for name, schema in TABLES.items():
         table = getattr(case, name)
         if name == "gears":
-            if table and "shift" not in table.model_fields_set and not pair.mesh.shift.any():
-                yield _input("gears.shift", both("shift"), "default")
-            shortened = pair.tips is None or not pair.tips[0, 0] > 0
-            yield _input("gears.tip_diameter", both("tip_diameter"), "default" if shortened else "")
+            yield from _of_gears(pair)
             continue
         for key in schema.model_fields if table else ():
             path = f"{name}.{key}"
@@ -84,6 +93,23 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
             ):
                 origin = "from the steel"
             yield _input(path, values, origin)
+
+
+def _of_gears(pair: Evaluation) -> Iterator[Input]:
+    gears = pair.case.gears
+    if gears and "shift" not in gears.model_fields_set and not pair.mesh.shift.any():
+        yield _input("gears.shift", _both(pair, "shift"), "default")
+    own = gears if pair.is_own else None
+    origin = "" if own and own.tip_diameter else "default"
+    yield _input("gears.tip_diameter", _both(pair, "tip_diameter"), origin)
+    if own and own.bore:
+        yield _input("gears.bore", list(own.bore), "")
+    if own and min(own.face_width) == pair.design.face_width[0] != max(own.face_width):
+        yield _input("gears.face_width", list(own.face_width), "")
+
+
+def _both(pair: Evaluation, name: str) -> list[float]:
+    return [read(pair, f"{gear}.{name}")[0] for gear in GEARS]
 
 
 def _input(key: str, values: list[Any], origin: str) -> Input:

@@ -2,7 +2,7 @@
 
 NOT_CHECKED = (
     "Not checked: scuffing, micropitting, wear, tooth flank fracture, peak overloads, shafts, "
-    "bearings and hubs. The load is taken to act on one flank only, on solid gear blanks."
+    "bearings and hubs."
 )
 FRICTION_MODEL = (
     "Power loss is the loss factor times Schlenk's mean friction coefficient, for mineral oil at "

@@ -117,6 +117,7 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("Y_F", "root", "gear", "Form factor Y_F", better=LESS),
         Q("Y_S", "root", "gear", "Stress correction factor Y_S", better=LESS),
         Q("Y_beta", "root", "pair", "Helix angle factor Y_β", better=LESS),
+        Q("Y_B", "root", "gear", "Rim factor Y_B", better=LESS),
         Q("Y_NT", "root", "gear", "Life factor Y_NT"),
         Q("Y_deltarelT", "root", "gear", "Notch sensitivity factor Y_δrelT"),
         Q("Y_RrelT", "root", "gear", "Surface factor Y_RrelT"),

@@ -43,6 +43,11 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
         )
     if mesh.clearance[at] < 0.1 - 1e-9:
         yield f"The {gear}'s tips clear the mating roots by only {mesh.tip_clearance[at]:.3f} mm."
+    if pair.blanks.bored and pair.blanks.rim[at] < 1.2:
+        yield (
+            f"The {gear}'s rim is thin, {pair.blanks.rim[at]:.2f} tooth depths, which raises its "
+            "root stress. A keyway or a press fit would weaken it further."
+        )
     sliding = abs(mesh.specific_sliding[at])
     if sliding > HIGH_SLIDING:
         amount = f"{sliding:.1f}" if sliding < 100 else "over 100"
@@ -129,11 +134,10 @@ def _against_case(pair: Evaluation) -> Iterator[str]:
         yield f"The centre distance {distance:.3f} mm is not the one in [requirement]."
     if wanted.hunting_teeth and math.gcd(*map(int, pair.mesh.teeth[:, 0])) > 1:
         yield "The numbers of teeth share a factor, though hunting teeth are required."
-    if pair.tips is not None and math.isnan(pair.tips[0, 0]):
-        yield "The case's tip_diameter belongs to the pair in [gears], and is not used here."
+    for key in "tip_diameter", "bore":
+        if gears and getattr(gears, key) and not pair.is_own:
+            yield f"The case's {key} belongs to the pair in [gears], and is not used here."
     yield from _unlikely_inputs(pair.case)
-    if gears and min(gears.face_width) == pair.design.face_width[0] != max(gears.face_width):
-        yield "The face widths differ. Stresses and mass are those of the narrower width."
 
 
 def _unlikely_inputs(case: Case) -> Iterator[str]:
@@ -141,6 +145,9 @@ def _unlikely_inputs(case: Case) -> Iterator[str]:
     made = case.manufacture
     if made.mesh_misalignment is not None and made.mesh_misalignment < 1:
         yield f"A mesh_misalignment of {made.mesh_misalignment:g} µm is tiny. Is it in mm?"
+    for key in "base_pitch_deviation", "profile_form_deviation":
+        if (deviation := getattr(made, key)) is not None and deviation < 0.5:
+            yield f"A {key} of {deviation:g} µm is tiny. Is it in mm?"
     if (smoothest := min(made.flank_roughness)) < 1:
         yield f"A flank_roughness of {smoothest:g} µm is a polished flank. It has to be Rz, not Ra."
     induction = any(steel.treatment == "induction_hardened" for steel in case.material.steels)

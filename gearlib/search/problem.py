@@ -11,7 +11,7 @@ from gearlib.case.fields import checked, listed, plain, word
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, InfeasibleError, quoted
 from gearlib.model.arrays import Array
-from gearlib.model.blanks import solid_mass
+from gearlib.model.blanks import pair_mass
 from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.limits import margins
@@ -165,7 +165,7 @@ class Problem:
     def score(self, position: Array, noise: Array, to_beat: Array) -> Scores:
         """For `Swarm`. A pair whose mass alone rules it out is not rated."""
         design, draws = self._repair(position, noise)
-        weight = solid_mass(self._case, design)
+        weight = pair_mass(self._case, design)
         hopeful = np.flatnonzero(_rounded(objectives.floor(self._cost, weight)) < to_beat)
         cost, violation = np.full((2, len(noise)), np.inf)
         if len(hopeful):
