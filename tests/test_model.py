@@ -165,15 +165,18 @@ def test_inspection_sizes_by_hand():
 
 def test_forces_and_power_loss_by_hand():
     case = gears_case((20, 60), 5, (0, 0), 20, duty={"power": None, "torque": 500, "speed": 1000})
-    rating = rate(case.replace(manufacture={"flank_roughness": 6}))
+    rating = rate(case.replace(manufacture={"flank_roughness": 6}, lubricant={"temperature": 40}))
     forces = rating.tangential_force, rating.radial_force, rating.normal_force
     assert forces == approx((10_000, 3639.70, 10_641.78))
-    # 532.09 N/mm; v_Σ = 2 · 5.236 · sin 20° = 3.5816 m/s; ρ = 12.826 mm; η = 132 mPa·s; Ra = 1 µm.
-    friction = 0.048 * (532.09 / 3.5816 / 12.826) ** 0.2 * 132**-0.05
+    # 532.09 N/mm; v_Σ = 2 · 5.236 · sin 20° = 3.5816 m/s; ρ = 12.826 mm; Ra = 1 µm. At 40 °C,
+    # η is 150 mm²/s times 0.8725 g/cm³.
+    friction = 0.048 * (532.09 / 3.5816 / 12.826) ** 0.2 * 130.875**-0.05
     assert rating.power_loss == approx(52.360 * friction * rating.loss_factor, rel=1e-4)
 
 
-@pytest.mark.parametrize("factor", [name for name in Factors.model_fields if name in GLOSSARY])
+@pytest.mark.parametrize(
+    "factor", [name for name in Factors.model_fields if name in GLOSSARY and name[0] != "X"]
+)
 def test_a_given_factor_replaces_the_computed_one(factor):
     case = gears_case()
     before, after = rate(case), rate(case.replace(factors={factor: 1.7}))

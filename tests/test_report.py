@@ -84,7 +84,7 @@ def test_report_leads_with_the_verdict_and_marks_defaults(cli):
     assert re.search(r"duty.life .*default", report)
     assert re.search(r"K_v +1.100 +given", report)
     assert not re.search(r"duty.speed .*default", report)
-    assert all(word in report for word in ("scuffing", "micropitting", "shafts", "bearings"))
+    assert all(word in report for word in ("Scuffing safety", "micropitting", "shafts", "bearings"))
     overloaded = cli("rate", SHORT.replace("7.5", "750"))
     assert overloaded.exit_code == 0 and overloaded.stdout.startswith("Fails: flank safety")
 

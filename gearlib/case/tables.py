@@ -28,6 +28,7 @@ from gearlib.case.values import to_number
 MIN_TEETH = 5
 MAX_TEETH = 10_000
 MAX_HELIX_ANGLE = 45
+OILS = ("mineral", "polyalphaolefin", "polyglycol")
 LEAD_CORRECTIONS = (
     *("none", "end_relief", "crowning"),
     *("helix_correction", "helix_correction_and_crowning"),
@@ -102,6 +103,7 @@ class Requirement(Table):
     min_contact_ratio: Annotated[float, one(plain(1, 4))] = 1.2
     min_flank_safety: Annotated[float, one(plain(0.01, 1000))] = 1.2
     min_root_safety: Annotated[float, one(plain(0.01, 1000))] = 1.5
+    min_scuffing_safety: Annotated[float | None, one(plain(0.01, 1000))] = None
     min_tip_thickness: Annotated[float, one(plain(0, 1.5))] = 0.3
     hunting_teeth: Annotated[bool, one(yes_or_no)] = False
 
@@ -242,6 +244,7 @@ class Manufacture(Table):
 
     quality: Annotated[tuple[int, int], each_gear(whole(1, 12))] = (7, 7)
     flank_roughness: Annotated[Two, _roughness] = (6.3, 6.3)
+    flank_roughness_ra: Annotated[Two | None, each_gear(number("small length", 0.001, 50))] = None
     root_roughness: Annotated[Two, _roughness] = (20, 20)
     thickness_allowance: Annotated[
         Two | None, each_gear(number("length", -10, 0, "; an allowance thins the tooth"))
@@ -253,11 +256,30 @@ class Manufacture(Table):
     lead_correction: Annotated[str, one(word(LEAD_CORRECTIONS))] = "none"
     contact_pattern_checked: Annotated[bool, one(yes_or_no)] = False
 
+    @property
+    def Ra(self) -> Two:
+        """The flanks' arithmetic roughness: as given, or Rz/6."""
+        first, second = self.flank_roughness
+        return self.flank_roughness_ra or (first / 6, second / 6)
+
 
 class Lubricant(Table):
     """The oil."""
 
     viscosity: Annotated[float, one(number("viscosity", 1, 1e4))] = 150
+    viscosity_100: Annotated[float | None, one(number("viscosity", 0.5, 1000))] = None
+    temperature: Annotated[float, one(number("temperature", -40, 200))] = 70
+    scuffing_stage: Annotated[int, one(whole(1, 14))] = 12
+    kind: Annotated[str, one(word(OILS))] = "mineral"
+    supply: Annotated[str, one(word(["bath", "spray"]))] = "bath"
+
+    @model_validator(mode="after")
+    def _thins(self) -> Self:
+        if self.viscosity_100 and self.viscosity_100 >= self.viscosity:
+            raise KeyProblem(
+                "viscosity_100", f"must be below the viscosity at 40 °C, {self.viscosity:g} mm²/s"
+            )
+        return self
 
 
 class Factors(Table):
@@ -291,6 +313,8 @@ class Factors(Table):
     Y_deltarelT: _GearFactor = None
     Y_RrelT: _GearFactor = None
     Y_X: _GearFactor = None
+    X_Ca: Annotated[float | None, one(plain(1, 3))] = None
+    X_E: Annotated[float | None, one(plain(1, 10))] = None
 
     @classmethod
     def unknown(cls, key: str) -> str:

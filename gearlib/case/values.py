@@ -29,6 +29,7 @@ UNITS: dict[str, dict[str, float]] = {
     "stress": {"MPa": 1, "N/mm²": 1, "GPa": 1e3, "Pa": 1e-6, "psi": _PSI, "ksi": 1e3 * _PSI},
     "density": {"kg/m³": 1, "g/cm³": 1e3, "kg/dm³": 1e3, "lb/in³": 27679.9047},
     "viscosity": {"mm²/s": 1, "cSt": 1},
+    "temperature": dict.fromkeys(["°C", "C", "degC"], 1.0),
     "hardness": {"HB": 1, "HBW": 1},
     "pitch": {"1/in": 1, "/in": 1, "DP": 1},
     "plain number": {},

@@ -50,11 +50,11 @@ def ranking(designs: Any, chosen: int) -> str:
 
 def summary(rating: Rating) -> str:
     """The chosen design, its margin to each limit, and its warnings."""
-    shown = []
+    shown = {}
     for key, margin in margins(single(rating)).items():
         relative = "safety" in key or "ratio" in key
-        shown.append(f"{margin[0]:+.1%}" if relative else f"{margin[0]:+.2f} × m")
-    table = _row(["Limit", *LABELS.values()], "th") + _row(["Margin", *shown])
+        shown[LABELS[key]] = f"{margin[0]:+.1%}" if relative else f"{margin[0]:+.2f} × m"
+    table = _row(["Limit", *shown], "th") + _row(["Margin", *shown.values()])
     title = paragraph(f"{rating.case.name or 'Chosen'}: {describe(rating)}", "design")
     warnings = "".join(paragraph(f"Warning: {warning}") for warning in rating.warnings)
     return f"{title}<table>{table}</table>{warnings}"

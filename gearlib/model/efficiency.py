@@ -3,12 +3,11 @@
 import numpy as np
 
 from gearlib.case.schema import Case
+from gearlib.model import oil
 from gearlib.model.arrays import Real
 from gearlib.model.blanks import Blanks
 from gearlib.model.forces import Forces
 from gearlib.model.geometry import Mesh
-
-OIL_DENSITY = 0.88  # g/cm³
 
 
 def mean_friction(line_load: Real, sum_speed: Real, rho_red: Real, eta: float, Ra: float) -> Real:
@@ -26,13 +25,12 @@ class Efficiency:
     """Mesh losses at the nominal load."""
 
     def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces) -> None:
-        base_speed = np.minimum(forces.pitch_line_speed, 50) * mesh.helix.cos_alpha_t
-        friction = mean_friction(
+        friction = oil.FRICTION[case.lubricant.kind] * mean_friction(
             forces.transverse_force / blanks.face_width,
-            2 * base_speed * mesh.tan_alpha_w,
-            mesh.rho_C * mesh.module / mesh.helix.cos_beta_b,
-            case.lubricant.viscosity * OIL_DENSITY,
-            sum(case.manufacture.flank_roughness) / 2 / 6,
+            forces.sum_speed,
+            mesh.normal_curvature_radius,
+            oil.dynamic_viscosity(case.lubricant),
+            sum(case.manufacture.Ra) / 2,
         )
         # The formula grows without bound as the speed falls; dry steel does not.
         self.friction_coefficient = np.minimum(friction, 0.2)

@@ -18,6 +18,7 @@ from gearlib.model.geometry import Mesh
 from gearlib.model.inspection import Inspection
 from gearlib.model.load import Load
 from gearlib.model.root import Root
+from gearlib.model.scuffing import Scuffing
 
 # Pairs are rated this many at a time, so that the intermediate arrays stay in the cache.
 BATCH = 8192
@@ -64,6 +65,11 @@ class Evaluation:
     @cached_property
     def efficiency(self) -> Efficiency:
         return Efficiency(self.case, self.mesh, self.blanks, self.forces)
+
+    @cached_property
+    @quietly
+    def scuffing(self) -> Scuffing:
+        return Scuffing(self.case, self.mesh, self.blanks, self.forces, self.load)
 
     @cached_property
     def inspection(self) -> Inspection:

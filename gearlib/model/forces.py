@@ -22,6 +22,12 @@ class Forces:
         self.log_cycles = np.log(self.load_cycles)
 
     @property
+    def sum_speed(self) -> Array:
+        """v_ΣC, of both flanks at the pitch point. For friction, v counts up to 50 m/s."""
+        speed, mesh = np.minimum(self.pitch_line_speed, 50), self._mesh
+        return 2 * speed * mesh.helix.cos_alpha_t * mesh.tan_alpha_w
+
+    @property
     def normal_force(self) -> Array:
         return self.transverse_force / self._mesh.helix.cos_beta_b
 

@@ -143,6 +143,11 @@ class Mesh:
         return self.a_w - self.r_a - self.form.r_f[::-1]
 
     @property
+    def normal_curvature_radius(self) -> Array:
+        """ρ_redC in mm: the relative radius at the pitch point, in the normal section."""
+        return self.rho_C * self.module / self.helix.cos_beta_b
+
+    @property
     def transverse_pressure_angle(self) -> Real:
         return np.degrees(self.helix.alpha_t)
 

@@ -26,12 +26,15 @@ def geometric_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
 
 
 def strength_margins(evaluation: Evaluation) -> dict[str, Array]:
-    """The margins of the two safeties, as fractions of their limits."""
+    """The margins of the safeties, as fractions of their limits."""
     limits = evaluation.case.requirement
-    return {
+    found = {
         "min_flank_safety": _worse(evaluation.flank.flank_safety) / limits.min_flank_safety - 1,
         "min_root_safety": _worse(evaluation.root.root_safety) / limits.min_root_safety - 1,
     }
+    if least_safety := limits.min_scuffing_safety:
+        found["min_scuffing_safety"] = evaluation.scuffing.scuffing_safety / least_safety - 1
+    return found
 
 
 def margins(evaluation: Evaluation) -> dict[str, Array]:

@@ -9,6 +9,7 @@ from gearlib.case.steels import Steel
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.flank import UNMODIFIED
+from gearlib.model.oil import viscosity_100
 from gearlib.report.quantities import read
 from gearlib.report.verdict import LABELS
 
@@ -24,6 +25,7 @@ _UNITS = {
     "kg/m³": ["density"],
     "µm": [
         "flank_roughness",
+        "flank_roughness_ra",
         "root_roughness",
         "mesh_misalignment",
         "tip_relief",
@@ -39,7 +41,8 @@ _UNITS = {
         "offset",
         "diameter",
     ],
-    "mm²/s": ["viscosity"],
+    "mm²/s": ["viscosity", "viscosity_100"],
+    "°C": ["temperature"],
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys}
 
@@ -66,6 +69,8 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
         for key in Steel.__dataclass_fields__
     } | {
         "factors.f_ZCa": case.factors.f_ZCa or (UNMODIFIED if helical_2019 else None),
+        "lubricant.viscosity_100": viscosity_100(case.lubricant),
+        "manufacture.flank_roughness_ra": case.manufacture.Ra,
         "rack.root_radius": case.rack.fillet,
         "manufacture.thickness_allowance": _both(pair, "thickness_allowance"),
         "manufacture.mesh_misalignment": read(pair, "mesh_misalignment")[0],

@@ -127,6 +127,14 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("root_stress_limit", "root", "gear", "Stress limit σ_FG", "MPa", ".1f", MORE),
         Q("root_safety", "root", "both", "Root safety S_F", better=MORE),
     ),
+    "Scuffing": (
+        Q("X_Ca", "scuffing", "pair", "Tip relief factor X_Ca"),
+        Q("X_E", "scuffing", "pair", "Running-in factor X_E"),
+        Q("integral_temperature", "scuffing", "pair", "Integral temperature θ_int", "°C", ".1f",
+          LESS),
+        Q("scuffing_temperature", "scuffing", "pair", "Scuffing temperature θ_intS", "°C", ".1f"),
+        Q("scuffing_safety", "scuffing", "pair", "Scuffing safety S_intS", better=MORE),
+    ),
     "Efficiency": (
         Q("loss_factor", "mesh", "pair", "Loss factor H_VL", "", ".4f", LESS),
         Q("friction_coefficient", "efficiency", "pair", "Mean friction μ_mz", "", ".4f", LESS),

@@ -11,6 +11,7 @@ from gearlib.report.quantities import read
 LABELS = {
     "min_flank_safety": "flank safety",
     "min_root_safety": "root safety",
+    "min_scuffing_safety": "scuffing safety",
     "min_contact_ratio": "contact ratio",
     "min_tip_thickness": "tip thickness",
     "undercut": "undercut",

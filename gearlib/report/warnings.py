@@ -9,16 +9,24 @@ from gearlib.case.schema import Case
 from gearlib.model.arrays import GEARS
 from gearlib.model.dynamics import resonance_start
 from gearlib.model.evaluation import Evaluation
+from gearlib.model.scuffing import COARSEST_RELIEVED
 from gearlib.model.treatments import RULES
 from gearlib.report.quantities import read
 
 HIGH_SLIDING = 3.0
+SAFE_FROM_SCUFFING = 2.0
 
 
 def warnings(pair: Evaluation) -> list[str]:
     """Everything about the first pair that an engineer should look at."""
     found = [sentence for gear in (0, 1) for sentence in _of_gear(pair, gear)]
-    found += [*_of_mesh(pair), *_of_alignment(pair), *_against_case(pair), *_out_of_range(pair)]
+    found += [
+        *_of_mesh(pair),
+        *_of_alignment(pair),
+        *_of_scuffing(pair),
+        *_against_case(pair),
+        *_out_of_range(pair),
+    ]
     return list(dict.fromkeys(found))
 
 
@@ -119,6 +127,18 @@ def _of_alignment(pair: Evaluation) -> Iterator[str]:
         )
 
 
+def _of_scuffing(pair: Evaluation) -> Iterator[str]:
+    safety, made = read(pair, "scuffing_safety")[0], pair.case.manufacture
+    if safety < SAFE_FROM_SCUFFING:
+        yield (
+            f"The risk of scuffing is {'high' if safety < 1 else 'real'}: its safety is "
+            f"{math.floor(safety * 100) / 100:.2f}, and the risk is low from 2. A cooler oil, a "
+            "higher scuffing_stage, tip relief or finer teeth would help."
+        )
+    if made.tip_relief and max(made.quality) > COARSEST_RELIEVED:
+        yield f"The tip_relief gets no credit, as the quality is coarser than {COARSEST_RELIEVED}."
+
+
 def _against_case(pair: Evaluation) -> Iterator[str]:
     gears, wanted = pair.case.gears, pair.case.requirement
     ratio, distance = pair.mesh.ratio[0], pair.mesh.center_distance[0]
@@ -172,6 +192,7 @@ def _out_of_range(pair: Evaluation) -> Iterator[str]:
         ("The pinion's shift less the wheel's", x1 - x2, -1e-6, inf, "", "the mesh stiffness"),
         ("The module", m, 0.5, 70, " mm", "the ISO 1328 tolerances"),
         ("The face width", pair.blanks.face_width[0], 4, 1200, " mm", "the ISO 1328 tolerances"),
+        ("The oil's temperature", case.lubricant.temperature, 20, 150, " °C", "scuffing"),
         ("The viscosity", case.lubricant.viscosity, 10, 500, " mm²/s", "Z_L"),
         (
             "The pitch line speed",

@@ -12,7 +12,7 @@ from gearlib.results import HEADLINE
 from gearlib.search.sizing import binding_limits
 
 _DESIGN = ("pinion.teeth", "wheel.teeth", "module", "pinion.shift", "wheel.shift", "face_width")
-_HEADINGS = "z1|z2|m mm|x1|x2|b mm|mass kg|S_H|S_F|ε_α|H_VL|Δg|ratio|a mm"
+_HEADINGS = "z1|z2|m mm|x1|x2|b mm|mass kg|S_H|S_F|ε_α|H_VL|Δg|ratio|a mm|S_intS"
 
 
 def _searched(wanted: Requirement) -> Iterator[str]:
@@ -27,10 +27,11 @@ def _searched(wanted: Requirement) -> Iterator[str]:
 def ranking(ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str) -> Iterator[str]:
     """The designs, with the digits at which each of them passes."""
     case = ratings[0].case
-    extra = [name for name in ranked_by if name not in (*_DESIGN, *HEADLINE)]
+    shown = (*_DESIGN, *HEADLINE, "scuffing_safety")
+    extra = [name for name in ranked_by if name not in shown]
     table = [["", *_HEADINGS.split("|"), *extra, "binding limits"]]
     for rank, pair in enumerate(map(single, ratings), start=1):
-        cells = (QUANTITIES[n].show(read(pair, n)[0]) for n in (*_DESIGN, *HEADLINE, *extra))
+        cells = (QUANTITIES[n].show(read(pair, n)[0]) for n in (*shown, *extra))
         table.append([str(rank), *cells, ", ".join(binding_limits(pair)[0]) or "none"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
 
