@@ -44,7 +44,7 @@ def plain_rating(case):
     d = [m * teeth for teeth in z]
     d_b = [value * cos(alpha) for value in d]
     d_a = [d[i] + 2 * m * (rack.addendum[i] + x[i] - k) for i in both]
-    d_f = [d[i] - 2 * m * (rack.dedendum[i] - x_E[i]) for i in both]
+    d_f = [d[i] - 2 * m * (rack.dedendum[i] - x[i]) for i in both]
     tan_a = [tan(acos(d_b[i] / d_a[i])) for i in both]
     part = [z[i] / (2 * pi) * (tan_a[i] - tan(alpha_w)) for i in both]
     eps = sum(part)

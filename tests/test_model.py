@@ -17,7 +17,7 @@ from pytest import approx
 import gearlib
 from gearlib import GearError, GearPair, rate
 from gearlib.case.steels import STEELS
-from gearlib.case.tables import Factors
+from gearlib.case.tables import LEAD_CORRECTIONS, OILS, Factors
 from gearlib.model.evaluation import BATCH
 from gearlib.model.flank import film_factors, work_hardening
 from gearlib.rating import pair_in
@@ -73,7 +73,7 @@ def test_tolerances_inertia_and_undercut_match_stplus():
     rating, figures = reference("fzg_c")
     steps = figures["intermediate"]
     assert (rating.f_pb, rating.f_falpha) == approx((steps["f_pb"], steps["f_falpha"]))
-    assert rating.reduced_mass == approx(steps["m_red"], rel=0.001)
+    assert rating.reduced_mass == approx(steps["m_red"], rel=0.01)  # STplus counts the allowance
     forms = [rating.pinion.form_diameter, rating.wheel.form_diameter]
     assert forms == approx(steps["d_Ff"], abs=0.01)
 
@@ -133,6 +133,19 @@ def random_case(rng):
             "thickness_allowance": two([0, -0.03 * m]),
             "mesh_misalignment": two([None, 5, 150])[0],
         },
+    )
+
+
+def in_a_gearbox(case, rng):
+    """The case with a helix, a shaft, bores, corrections and another oil."""
+    d1 = case.gears.teeth[0] * case.gears.module
+    return case.replace(
+        standard=str(rng.choice(["2006", "2019"])),
+        duty={"cycles_per_revolution": [3, 1], "reversing": [False, True]},
+        gears={"helix_angle": rng.uniform(0, 40), "bore": d1 * rng.uniform(0, 0.55)},
+        shaft={"bearing_span": 3 * d1, "offset": d1 * rng.uniform(0, 2), "diameter": 0.8 * d1},
+        manufacture={"lead_correction": str(rng.choice(LEAD_CORRECTIONS))},
+        lubricant={"temperature": rng.uniform(20, 120), "kind": str(rng.choice(OILS))},
     )
 
 
@@ -225,6 +238,7 @@ def test_an_array_rates_as_its_elements_do_alone():
         "x1": rng.uniform(-1, 1.5, n),
         "x2": rng.uniform(-1, 1, n),
         "face_width": rng.uniform(-2, 80, n),
+        "helix_angle": rng.uniform(-1, 46, n),
     }
     material = {"name": ["20MnCr5", "C45"]}
     case = gears_case(
@@ -239,7 +253,7 @@ def test_an_array_rates_as_its_elements_do_alone():
             assert not together["passes"][i]
             assert all(np.isnan(v[i]) for k, v in together.items() if k != "passes")
         else:
-            assert all(v[i] == (math.inf if "lead" in k else alone[k]) for k, v in together.items())
+            assert all(v[i] == alone[k] for k, v in together.items())
     assert 20 < refused < n - 20
 
 
@@ -280,14 +294,29 @@ def decades(low, high):
     steel=st.sampled_from(STEELS),
     strength=st.floats(100, 3000),
     quality=st.integers(1, 12),
+    more=st.fixed_dictionaries(
+        {},
+        optional={
+            "standard": st.sampled_from(["2006", "2019"]),
+            "gears": st.fixed_dictionaries(
+                {"helix_angle": st.floats(0, 45)}, optional={"bore": decades(-2, 2)}
+            ),
+            "shaft": st.fixed_dictionaries(
+                dict.fromkeys(["bearing_span", "offset", "diameter"], decades(-2, 5))
+            ),
+            "lubricant": st.fixed_dictionaries(
+                {"viscosity": decades(0, 4), "temperature": st.floats(-40, 200)}
+            ),
+        },
+    ),
 )
 def test_any_case_rates_to_finite_numbers_or_is_refused(
-    teeth, module, shift, width, duty, rack, steel, strength, quality
+    teeth, module, shift, width, duty, rack, steel, strength, quality, more
 ):
     material = {"name": steel.name, "treatment": steel.treatment, "flank_strength": strength}
     tables = {"duty": duty, "rack": rack, "material": material, "manufacture": {"quality": quality}}
     try:
-        rating = rate(gears_case(teeth, module, shift, width, **tables))
+        rating = rate(gears_case(teeth, module, shift, width, **tables, **more))
     except GearError as error:
         assert ": " in str(error)
     else:
@@ -295,10 +324,12 @@ def test_any_case_rates_to_finite_numbers_or_is_refused(
         assert rating.flank_safety > 0 and rating.root_safety > 0
 
 
-def test_safety_falls_as_load_rises():
+@pytest.mark.parametrize("with_details", [False, True])
+def test_safety_falls_as_load_rises(with_details):
     rng, compared = np.random.default_rng(3), 0
     for _ in range(150):
         case = random_case(rng)
+        case = in_a_gearbox(case, rng) if with_details else case
         light = rate(case)
         heavy = rate(case.replace(duty={"power": case.duty.power * rng.uniform(1.001, 2)}))
         # K_v jumps at the edge of the resonance range, and that edge moves with a light load.
@@ -306,6 +337,7 @@ def test_safety_falls_as_load_rises():
             compared += 1
             assert heavy.flank_safety < light.flank_safety
             assert heavy.root_safety < light.root_safety
+            assert heavy.scuffing_safety < light.scuffing_safety
     assert compared > 100
 
 

@@ -92,6 +92,6 @@ class Blanks:
     @cached_property
     def reduced_mass(self) -> Array:
         mesh, density = self._mesh, per_gear(self._case.material.density)
-        r_m = (mesh.r_a + mesh.form.r_f) * (mesh.module / 2)
+        r_m = mesh.r_a * mesh.module - mesh.tooth_depth / 2
         masses = mass_on_line_of_action(r_m, self.bore / 2, mesh.form.r_b * mesh.module, density)
         return masses[0] * masses[1] / (masses[0] + masses[1])
