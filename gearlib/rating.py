@@ -45,8 +45,11 @@ class _Quantities:
     def _values(self) -> dict[str, Any]:
         self._results.fetch(self._prefix + name for name in self._names)
         values = {name: getattr(self, name) for name in self._names}
-        # JSON has no infinity, which is the lead of a spur gear.
-        return {n: None if isinstance(v, float) and math.isinf(v) else v for n, v in values.items()}
+        # JSON has no NaN, as for what needs a load, and no infinity, as for a spur gear's lead.
+        return {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in values.items()
+        }
 
 
 class Rating(_Quantities):

@@ -48,7 +48,7 @@ class Case(Table):
     format_version: Annotated[int, one(_version)] = FORMAT_VERSION
     name: Annotated[str, one(text)] = ""
     standard: Annotated[str, one(_standard)] = "ISO 6336:2019"
-    duty: Duty
+    duty: Duty | None = None
     requirement: Requirement = Field(default_factory=Requirement)
     gears: Gears | None = None
     shaft: Shaft | None = None
@@ -117,6 +117,6 @@ def check(entries: Mapping[str, Any]) -> Case:
             if isinstance(cause, KeyProblem):
                 place.append(cause.key)
             if error["type"] == "missing":
-                cause = "is missing" if len(place) > 1 else f"the table [{place[0]}] is missing"
+                cause = "is missing"
             problems.append(f"{'.'.join(place)}: {cause}")
         raise GearError("\n".join(problems)) from None

@@ -22,6 +22,7 @@ from gearlib.model.scuffing import Scuffing
 
 # Pairs are rated this many at a time, so that the intermediate arrays stay in the cache.
 BATCH = 8192
+GEOMETRY = ("mesh", "blanks", "inspection")  # the parts that need no load
 quietly = np.errstate(all="ignore")
 
 
@@ -44,7 +45,7 @@ def mesh_of(case: Case, design: Design, own: Mask | None = None) -> Mesh:
 
 
 class Evaluation:
-    """The model's parts for some pairs."""
+    """The model's parts for some pairs. Without a duty there are only those of geometry."""
 
     @quietly
     def __init__(self, case: Case, design: Design, own: Mask | None = None) -> None:
@@ -52,11 +53,13 @@ class Evaluation:
         self.is_own = own is not None and bool(own[:1].all())  # of the first pair, for reports
         self.mesh = mesh_of(case, design, own)
         self.blanks = Blanks(case, design, self.mesh)
-        self.forces = Forces(case.duty, self.mesh)
-        parts = case, self.mesh, self.blanks, self.forces
-        self.load = Load(*parts)
-        self.flank = Flank(*parts, self.load)
-        self.root = Root(*parts, self.load)
+        self.loaded = case.duty is not None
+        if case.duty:
+            self.forces = Forces(case.duty, self.mesh)
+            parts = case, self.mesh, self.blanks, self.forces
+            self.load = Load(*parts)
+            self.flank = Flank(*parts, self.load)
+            self.root = Root(*parts, self.load)
         exists = np.ones((2, design.size), dtype=bool)
         for _, sound in self.conditions():
             exists &= sound
@@ -78,6 +81,8 @@ class Evaluation:
     @quietly
     def raw(self, part: str, name: str) -> Any:
         """A value of one part of the model, whether or not the pair exists."""
+        if not self.loaded and part not in GEOMETRY:
+            return np.nan
         return getattr(getattr(self, part), name)
 
     def conditions(self) -> Iterator[tuple[str, Mask]]:
@@ -97,6 +102,9 @@ class Evaluation:
         yield "no_contact", self.blanks.total_contact_ratio >= 1
         if self.blanks.bored:
             yield "thin_rim", self.blanks.rim >= 0.5
-        yield "cut_away", (mesh.usable_contact_ratio > 0) & (self.root.s_Fn > 0)
+        yield "cut_away", mesh.usable_contact_ratio > 0
+        if not self.loaded:
+            return
+        yield "cut_away", self.root.s_Fn > 0
         for safety in self.flank.flank_safety, self.root.root_safety:
             yield "beyond_formulas", (safety > 0) & (safety < np.inf) & (self.root.h_Fe > 0)

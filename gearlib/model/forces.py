@@ -13,7 +13,7 @@ class Forces:
     """What a duty asks of pairs."""
 
     def __init__(self, duty: Duty, mesh: Mesh) -> None:
-        self._mesh, self._duty = mesh, duty
+        self._mesh, self.duty = mesh, duty
         d1 = mesh.reference_diameter[0]
         self.tangential_force = 2000 * duty.pinion_torque / d1
         self.pitch_line_speed = d1 * (math.pi * duty.speed / 60_000)
@@ -46,8 +46,8 @@ class Forces:
 
     @property
     def torque(self) -> Array:
-        return self._duty.pinion_torque * self._mesh.teeth / self._mesh.teeth[0]
+        return self.duty.pinion_torque * self._mesh.teeth / self._mesh.teeth[0]
 
     @property
     def power(self) -> float:
-        return self._duty.pinion_torque * self._duty.speed * math.pi / 30_000
+        return self.duty.pinion_torque * self.duty.speed * math.pi / 30_000

@@ -26,7 +26,9 @@ def geometric_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
 
 
 def strength_margins(evaluation: Evaluation) -> dict[str, Array]:
-    """The margins of the safeties, as fractions of their limits."""
+    """The margins of the safeties, as fractions of their limits. None without a load."""
+    if not evaluation.loaded:
+        return {}
     limits = evaluation.case.requirement
     found = {
         "min_flank_safety": _worse(evaluation.flank.flank_safety) / limits.min_flank_safety - 1,

@@ -18,7 +18,7 @@ class Load:
 
     def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces) -> None:
         self._case, self._mesh, self._blanks, self._forces = case, mesh, blanks, forces
-        self.K_A = case.duty.application_factor
+        self.K_A = forces.duty.application_factor
         self.unit_load = self.K_A * forces.tangential_force / blanks.face_width
         self._find_stiffness()
         self._find_deviations()
@@ -57,7 +57,8 @@ class Load:
 
     def _find_dynamic_factor(self) -> None:
         case, mesh, m_red = self._case, self._mesh, self._blanks.reduced_mass
-        N = dynamics.resonance_ratio(mesh.teeth[0], case.duty.speed, self.mesh_stiffness, m_red)
+        speed = self._forces.duty.speed
+        N = dynamics.resonance_ratio(mesh.teeth[0], speed, self.mesh_stiffness, m_red)
         per_micron = self.single_stiffness / self.unit_load
         B_p, B_f = per_micron * self._f_pb_eff, per_micron * self._f_falpha_eff
         B_k: Real = 1.0

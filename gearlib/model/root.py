@@ -177,7 +177,8 @@ class Root:
         self.Y_RrelT = given(case, "Y_RrelT", life.blend(surface))
         self.Y_X = given(case, "Y_X", life.blend(size))
         strength = Y_ST * by_steel(case, lambda steel: steel.root_strength) * self.Y_RrelT
-        strength = strength * per_gear(REVERSING if both else 1 for both in case.duty.reversing)
+        reversing = self._forces.duty.reversing
+        strength = strength * per_gear(REVERSING if both else 1 for both in reversing)
         self.root_stress_limit = strength * self.Y_X * self.Y_NT * self.Y_deltarelT
 
     @property

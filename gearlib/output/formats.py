@@ -11,7 +11,7 @@ from gearlib.output.drawing import dxf, svg, transverse_note
 from gearlib.rating import Rating, describe, single
 from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
 from gearlib.report.tables import sections
-from gearlib.report.verdict import title
+from gearlib.report.verdict import method, title
 
 
 def data_sheet(rating: Rating) -> str:
@@ -28,7 +28,8 @@ def data_sheet(rating: Rating) -> str:
         overview=svg(rating),
         close_up=svg(rating, close_up=True),
         not_checked=NOT_CHECKED,
-        friction_model=FRICTION_MODEL,
+        friction_model=FRICTION_MODEL if rating.case.duty else "",
+        method=method(single(rating)),
         version=version("gearlib"),
     )
 

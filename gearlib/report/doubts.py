@@ -46,7 +46,7 @@ def unlikely_inputs(case: Case) -> Iterator[str]:
             "The root strength of induction-hardened teeth assumes that the roots are hardened "
             "too. With soft roots, S_F is about 40 % lower. Give root_strength to settle it."
         )
-    if case.duty.life < 100:
+    if case.duty and case.duty.life < 100:
         yield f"The life is only {case.duty.life:g} h. A short life can raise the safety factors."
 
 

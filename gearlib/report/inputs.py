@@ -45,6 +45,7 @@ _UNITS = {
     "°C": ["temperature"],
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys}
+_OF_GEOMETRY = ("min_contact_ratio", "min_tip_thickness", "density", "thickness_allowance")
 
 
 class Input(NamedTuple):
@@ -75,9 +76,9 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
         "manufacture.thickness_allowance": _both(pair, "thickness_allowance"),
         "manufacture.mesh_misalignment": read(pair, "mesh_misalignment")[0],
     }
-    yield Input(
-        "standard", [case.standard], "", "" if "standard" in case.model_fields_set else "default"
-    )
+    if pair.loaded:
+        origin = "" if "standard" in case.model_fields_set else "default"
+        yield Input("standard", [case.standard], "", origin)
     for name, schema in TABLES.items():
         table = getattr(case, name)
         if name == "gears":
@@ -85,6 +86,8 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
             continue
         for key in schema.model_fields if table else ():
             path = f"{name}.{key}"
+            if not pair.loaded and name != "rack" and key not in _OF_GEOMETRY:
+                continue
             values = listed(resolved.get(path, getattr(table, key)))
             if values == [None] * len(values) or (name == "requirement" and key not in LABELS):
                 continue

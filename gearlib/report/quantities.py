@@ -24,7 +24,7 @@ class Quantity:
 
     def show(self, value: float) -> str:
         """A value as reports print it."""
-        return format(value, f"z{self.format}")
+        return "–" if np.isnan(value) else format(value, f"z{self.format}")
 
     @property
     def axis(self) -> str:
@@ -153,6 +153,7 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
     ),
 }
 # fmt: on
+WITHOUT_LOAD = ("Geometry", "Inspection")  # the sections of a report that has no duty
 # What a spur pair's report leaves out.
 HELICAL = (
     *("helix_angle", "lead", "transverse_pressure_angle", "overlap_ratio", "total_contact_ratio"),
@@ -168,7 +169,7 @@ QUANTITIES = {name: GLOSSARY[name] for name in OF_PAIR} | {
 
 
 def read(evaluation: Evaluation, full_name: str) -> Array:
-    """A quantity of every pair; NaN for a pair that cannot exist."""
+    """A quantity of every pair; NaN if the pair cannot exist, or lacks the load for it."""
     quantity = QUANTITIES[full_name]
     value = evaluation.raw(quantity.part, quantity.name)
     if np.ndim(value) == 2:

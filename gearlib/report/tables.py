@@ -6,8 +6,8 @@ from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
 from gearlib.report.inputs import inputs
 from gearlib.report.notes import HANDS, NOT_CHECKED
-from gearlib.report.quantities import HELICAL, SECTIONS, read
-from gearlib.report.verdict import verdict
+from gearlib.report.quantities import HELICAL, SECTIONS, WITHOUT_LOAD, read
+from gearlib.report.verdict import method, verdict
 from gearlib.report.warnings import warnings
 
 _HELICAL_LABELS = {
@@ -23,6 +23,8 @@ def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]
     """The rows of the first pair's report under their headings: label, values, unit and note."""
     given, tables = pair.case.factors.model_fields_set, {}
     for title, quantities in SECTIONS.items():
+        if not pair.loaded and title not in WITHOUT_LOAD:
+            continue
         rows = []
         for q in quantities:
             if pair.mesh.helix.spur and q.name in HELICAL and q.name not in given:
@@ -41,7 +43,7 @@ def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]
 def notebook_table(pair: Evaluation) -> str:
     """The first pair's report as HTML."""
     lines = [f"<p><b>{escape(verdict(pair))}</b></p>"]
-    lines.append(f"<p>Rated by {pair.case.standard} method B.</p>")
+    lines.append(f"<p>{method(pair)}.</p>")
     lines += [f"<p>Warning: {escape(warning)}</p>" for warning in warnings(pair)]
     lines.append("<table>")
     for title, rows in sections(pair).items():

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from gearlib.model.evaluation import Evaluation
 from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
 from gearlib.report.tables import sections
-from gearlib.report.verdict import in_words, title, verdict
+from gearlib.report.verdict import in_words, method, title, verdict
 from gearlib.report.warnings import warnings
 
 
 def rating_report(pair: Evaluation) -> Iterator[str]:
     """The verdict and warnings, then every quantity and input."""
     yield verdict(pair)
-    yield f"{title(pair)}: {in_words(pair.design)}; {pair.case.standard} method B"
+    yield f"{title(pair)}: {in_words(pair.design)}; {method(pair)}"
     yield from (f"Warning: {warning}" for warning in warnings(pair))
     yield NOT_CHECKED
     for heading, rows in sections(pair).items():
@@ -25,4 +25,5 @@ def rating_report(pair: Evaluation) -> Iterator[str]:
             else:
                 cells = f"{values[0]:>14} {values[1]:>14}"
             yield f"{label:34}{cells}  {unit:6} {note}".rstrip()
-    yield f"\n{FRICTION_MODEL}"
+    if pair.loaded:
+        yield f"\n{FRICTION_MODEL}"

@@ -33,6 +33,11 @@ def title(pair: Evaluation) -> str:
     return pair.case.name or ("Spur pair" if pair.mesh.helix.spur else "Helical pair")
 
 
+def method(pair: Evaluation) -> str:
+    """How the pair was rated."""
+    return f"{pair.case.standard} method B" if pair.loaded else "Geometry only"
+
+
 def shortfalls(pair: Evaluation) -> list[str]:
     """Each limit that the first pair misses, with its figure where it has one."""
     missed = []
@@ -62,7 +67,11 @@ def assumed_steel(case: Case) -> str:
 
 def verdict(pair: Evaluation) -> str:
     """Whether the pair passes the case's limits, and on which steel if that was assumed."""
-    if missed := shortfalls(pair):
+    missed = shortfalls(pair)
+    if not pair.loaded:
+        form = f"Fails: {'; '.join(missed)}." if missed else "The tooth form passes."
+        return f"{form} Strength was not rated, as the case has no [duty]."
+    if missed:
         outcome = f"Fails: {'; '.join(missed)}."
     else:
         safeties = (

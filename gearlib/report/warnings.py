@@ -19,14 +19,10 @@ SAFE_FROM_SCUFFING = 2.0
 def warnings(pair: Evaluation) -> list[str]:
     """Everything about the first pair that an engineer should look at."""
     found = [sentence for gear in (0, 1) for sentence in _of_gear(pair, gear)]
-    found += [
-        *_of_mesh(pair),
-        *_of_alignment(pair),
-        *_of_scuffing(pair),
-        *doubts.against_case(pair),
-        *doubts.unlikely_inputs(pair.case),
-        *doubts.out_of_range(pair),
-    ]
+    found += [*_of_mesh(pair), *doubts.against_case(pair)]
+    if pair.loaded:
+        found += [*_of_load(pair), *_of_alignment(pair), *_of_scuffing(pair)]
+        found += [*doubts.unlikely_inputs(pair.case), *doubts.out_of_range(pair)]
     return list(dict.fromkeys(found))
 
 
@@ -77,8 +73,8 @@ def _of_mesh(pair: Evaluation) -> Iterator[str]:
     nominal, usable = pair.mesh.contact_ratio[0], pair.mesh.usable_contact_ratio[0]
     if usable < nominal - 5e-4:
         yield (
-            f"Only {usable:.3f} of the contact ratio {nominal:.3f} lies on true involute. The "
-            "stresses are computed for that shorter path."
+            f"Only {usable:.3f} of the contact ratio {nominal:.3f} lies on true involute, and only "
+            "that part counts as carrying load."
         )
     if usable + read(pair, "overlap_ratio")[0] < 1:
         yield (
@@ -87,6 +83,11 @@ def _of_mesh(pair: Evaluation) -> Iterator[str]:
         )
     elif usable < max(pair.case.requirement.min_contact_ratio, 1.2):
         yield f"The contact ratio is low ({usable:.3f}), so the pair may run rough and loud."
+    if read(pair, "backlash")[0] < 1e-9:
+        yield "The pair has no backlash, so it may jam. Thin the teeth, or part the centres."
+
+
+def _of_load(pair: Evaluation) -> Iterator[str]:
     N = pair.load.resonance_ratio[0]
     if 0.9 * resonance_start(pair.load.unit_load[0]) < N < 1.5:
         yield (
@@ -100,8 +101,6 @@ def _of_mesh(pair: Evaluation) -> Iterator[str]:
             f"K_Hβ is {K_Hbeta:.1f}: only part of the face carries load. A narrower face, a finer "
             "quality or better alignment would use the steel better."
         )
-    if read(pair, "backlash")[0] == 0:
-        yield "The pair has no backlash, so it may jam. Give it a thickness_allowance."
 
 
 def _of_alignment(pair: Evaluation) -> Iterator[str]:

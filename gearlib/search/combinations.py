@@ -42,6 +42,8 @@ class Combinations(NamedTuple):
 def combinations(case: Case) -> Combinations:
     """Enumerate the combinations. There may be none; too many are refused before any is made."""
     wanted = case.requirement
+    if case.duty is None:
+        raise GearError("duty: the table [duty] is missing; sizing needs a load and a speed")
     for key in "center_distance", "ratio":
         if getattr(wanted, key) is None:
             raise GearError(f"requirement.{key}: is missing; sizing needs it")
