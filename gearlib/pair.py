@@ -14,7 +14,7 @@ from gearlib.model.helix import helix_of
 
 @dataclass(frozen=True, kw_only=True)
 class GearPair:
-    """An external pair, in mm and degrees. z1 and x1 are the pinion's; the module is normal.
+    """An external pair, in mm and degrees. The first gear drives; the module is normal.
 
     Each value is a number or an array, and arrays broadcast against each other.
     """
@@ -76,7 +76,7 @@ def pair_of(case: Case) -> GearPair:
                 f"pressure angle suits it; unshifted it needs {unshifted:g} mm"
             )
         if alone:
-            x2 = needed - x1
+            x1, x2 = (x1, needed - x1) if z1 <= z2 else (needed - x2, x2)
         elif abs(needed - x1 - x2) > 0.005:
             raise GearError(
                 f"gears.shift: the shifts add up to {x1 + x2:.4f}, but center_distance "

@@ -95,7 +95,6 @@ def changed(old, new):
         (changed("3.75", "3,75"), ["line 7", "module", "quotes"]),
         (changed("38.1", "-1"), ["gears.face_width", "greater than zero"]),
         (changed("23,", "23.5,"), ["gears.teeth", "whole"]),
-        (changed("23, 82", "82, 23"), ["gears.teeth", "pinion"]),
         (changed("82", "-82"), ["gears.teeth", "internal", "not supported"]),
         (SHORT + "internal = true", ["gears.internal", "not supported"]),
         (SHORT + "helix_angle = 46", ["gears.helix_angle", "0 to 45"]),

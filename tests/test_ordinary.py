@@ -43,3 +43,56 @@ def test_without_a_load_the_tooth_form_is_still_judged():
     assert math.isnan(rating.flank_safety)
     with pytest.raises(GearError, match=r"duty: .*sizing needs"):
         gearlib.size(rating.case.replace(requirement={"center_distance": 80, "ratio": 3}))
+
+
+def test_the_larger_gear_may_drive(rated):
+    rating = rated(NO_LOAD.replace("24, 48", "48, 24") + "[duty]\ntorque = 2\nspeed = 3000")
+    pinion = rating["pinion"]
+    assert (pinion["teeth"], pinion["speed"], pinion["torque"]) == (24, 6000, 1)
+    assert rating["ratio"] == 0.5
+
+
+UNEQUAL = {
+    "duty": {"cycles_per_revolution": [3, 1], "reversing": [True, False]},
+    "gears": {
+        "teeth": [16, 48],
+        "shift": [0.05, 0.2],
+        "face_width": [34, 30],
+        "bore": [25, 60],
+        "tip_diameter": [55.5, 155],
+    },
+    "rack": {"dedendum": [1.25, 1.4], "root_radius": [0.3, 0.2]},
+    "material": {"density": [7800, 7900], "life_factor_floor": [0.85, 1]},
+    "manufacture": {"quality": [5, 4], "flank_roughness": [3, 6], "tip_relief": [10, 10]},
+    "factors": {"Y_X": [0.9, 0.95]},
+}
+
+
+@pytest.mark.parametrize("steels", [["20MnCr5", "C45"], ["42CrMo4", "C45"]])
+@pytest.mark.parametrize("more", [{}, {"Z_B": 1.3}])
+def test_the_same_pair_rates_alike_from_either_end(steels, more, tmp_path):
+    shaft = {"bearing_span": 150, "offset": 30, "diameter": 40}
+    case = gears_case(gears={"helix_angle": 13}, shaft=shaft, material={"name": steels})
+    case = case.replace(factors=more).replace(**UNEQUAL)
+    turned = {t: {key: both[::-1] for key, both in keys.items()} for t, keys in UNEQUAL.items()}
+    other = case.replace(**turned).replace(duty={"speed": 320}, material={"name": steels[::-1]})
+    down, up = rate(case).to_dict(), rate(other).to_dict()
+    assert (down.pop("ratio"), up.pop("ratio")) == approx((3, 1 / 3))
+    for name, value in down.items():
+        if name not in ("verdict", "integral_temperature", "scuffing_safety"):
+            assert up[name] == approx(value), name
+    first, second = (gearlib.export(c, tmp_path / "a.svg").read_text() for c in (case, other))
+    assert first.partition("</title>")[2] == second.partition("</title>")[2]
+
+
+def test_a_long_approach_scuffs_sooner():
+    # The pinion's long addendum is the recess when it drives, and the approach when it is driven.
+    down = rate(gears_case((20, 60), 3, (0.6, -0.6)))
+    up = rate(gears_case((60, 20), 3, (-0.6, 0.6), duty={"speed": 320}))
+    assert (up.integral_temperature - 70) * 0.6 == approx(down.integral_temperature - 70)
+
+
+def test_a_single_shift_is_the_pinions_in_either_order():
+    for teeth in (23, 82), (82, 23):
+        rating = rate(gears_case(teeth, 3, 0.45, gears={"center_distance": 160}))
+        assert (rating.pinion.shift, rating.center_distance) == approx((0.45, 160))

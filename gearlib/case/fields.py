@@ -114,12 +114,12 @@ def one(read: Reader) -> BeforeValidator:
 
 
 def each_gear(read: Reader, spread: bool = True) -> BeforeValidator:
-    """A key with one value for both gears, or [pinion, wheel]."""
+    """A key with one value for both gears, or one for each in the order of their teeth."""
 
     def read_both(value: Any) -> tuple[Any, ...]:
         items = listed(value)
         if len(items) not in (1, 2):
-            raise ValueError(f"must be one value or [pinion, wheel], not {len(items)} values")
+            raise ValueError(f"must be one value, or one for each gear, not {len(items)} values")
         values = tuple(read(item) for item in items)
         return (values[0], values[-1]) if spread else values
 

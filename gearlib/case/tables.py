@@ -65,7 +65,7 @@ def _modules(value: Any) -> str | tuple[float, ...]:
 
 
 class Duty(Table):
-    """What the pair has to carry."""
+    """What the pair has to carry, given at the first gear, which drives."""
 
     power: Annotated[float | None, one(number("power", 1e-9, 1e6))] = None
     torque: Annotated[float | None, one(number("torque", 1e-9, 1e9))] = None
@@ -81,9 +81,11 @@ class Duty(Table):
         return self
 
     @property
-    def pinion_torque(self) -> float:
-        """The nominal torque at the pinion, in N·m."""
+    def driving_torque(self) -> float:
+        """The nominal torque at the first gear, in N·m."""
         return self.torque or 30_000 / math.pi * (self.power or 0) / self.speed
+
+    pinion_torque = driving_torque  # the same, where the smaller gear drives
 
 
 class Requirement(Table):
@@ -147,10 +149,6 @@ class Gears(Table):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.exactly_one("module", "diametral_pitch")
-        if self.teeth[0] > self.teeth[1]:
-            raise KeyProblem(
-                "teeth", "the pinion, the smaller gear, comes first; [duty] is at the pinion too"
-            )
         return self
 
     @property

@@ -17,9 +17,9 @@ GEARS = ("pinion", "wheel")
 
 
 def per_gear(values: Iterable[float]) -> Real:
-    """A column of (pinion, wheel), or just the number when they agree, which is faster."""
-    pinion, wheel = values
-    return float(pinion) if pinion == wheel else np.array([[pinion], [wheel]], dtype=float)
+    """A column of both gears' values, or just the number when they agree, which is faster."""
+    first, second = values
+    return float(first) if first == second else np.array([[first], [second]], dtype=float)
 
 
 def given(case: Case, factor: str, computed: Real) -> Real:

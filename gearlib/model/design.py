@@ -9,7 +9,10 @@ from gearlib.model.arrays import Array, Selection
 
 
 class Design(NamedTuple):
-    """n pairs: each value has the shape (n,). Lengths are in mm."""
+    """n pairs: each value has the shape (n,). Lengths are in mm.
+
+    The first gear drives. It is the pinion, unless it is the larger.
+    """
 
     z1: Array
     z2: Array

@@ -90,7 +90,6 @@ class Evaluation:
         mesh, z = self.mesh, self.mesh.teeth
         yield "internal", ~(z < 0)
         yield "teeth", (z >= MIN_TEETH) & (z <= MAX_TEETH) & (z == np.rint(z))
-        yield "order", z[0] <= z[1]
         for name, size in ("module", mesh.module), ("face_width", self.design.face_width):
             yield name, (size > 0) & (size < np.inf)
         yield "helix_angle", (mesh.helix_angle >= 0) & (mesh.helix_angle <= MAX_HELIX_ANGLE)

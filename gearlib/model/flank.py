@@ -113,7 +113,8 @@ def work_hardening(case: Case, u: Array, speed: Array, rho_red: Array) -> tuple[
     HB = [steel.hardness or math.nan for steel in steels]
     long_life, static = np.ones((2, len(u))), np.ones((2, 1))
     if len(soft) == 2:
-        long_life[1] = hardness_ratio_factor(HB[0], HB[1], u)
+        long_life[0] = np.where(u < 1, hardness_ratio_factor(HB[1], HB[0], 1 / u), 1)
+        long_life[1] = np.where(u < 1, 1, hardness_ratio_factor(HB[0], HB[1], u))
     else:
         (gear,), film = soft, rho_red * case.lubricant.viscosity * speed
         long_life[gear], static[gear] = hard_mate_factor(HB[gear], Rz[gear], Rz[1 - gear], film)
@@ -140,9 +141,10 @@ class Flank:
         # A flank's inner point of single contact is the outer point of its mate.
         M = curvature_gain(mesh.single_roll[::-1], mesh.line_of_action, mesh.rho_C)
         f_ZCa = case.factors.f_ZCa or (UNMODIFIED if case.edition == 2019 else 1.0)
-        self._Z_BD = Z_BD = single_contact_factor(M, self._blanks.eps_beta, f_ZCa)
+        Z_BD = single_contact_factor(mesh.by_size(M), self._blanks.eps_beta, f_ZCa)
         Z_BD[0] = self.Z_B = given(case, "Z_B", Z_BD[0])
         Z_BD[1] = self.Z_D = given(case, "Z_D", Z_BD[1])
+        self._Z_BD = mesh.by_size(Z_BD)
 
     def _find_stress(self, load: Load) -> None:
         d1, u, b = self._mesh.reference_diameter[0], self._mesh.ratio, self._blanks.face_width
@@ -170,7 +172,7 @@ class Flank:
         self.contact_stress_limit = strength * self.Z_L * self.Z_v * self.Z_R * self.Z_NT
 
     def stress_along(self, roll: Array) -> Array:
-        """Contact stress of one pair at the pinion's roll lengths, with the load shared equally.
+        """Contact stress of one pair at the first gear's roll lengths, sharing the load equally.
 
         On helical teeth the lines of contact cover the whole path at once, which evens it out.
         """

@@ -15,7 +15,7 @@ class Forces:
     def __init__(self, duty: Duty, mesh: Mesh) -> None:
         self._mesh, self.duty = mesh, duty
         d1 = mesh.reference_diameter[0]
-        self.tangential_force = 2000 * duty.pinion_torque / d1
+        self.tangential_force = 2000 * duty.driving_torque / d1
         self.pitch_line_speed = d1 * (math.pi * duty.speed / 60_000)
         self.speed = duty.speed * mesh.teeth[0] / mesh.teeth
         self.load_cycles = 60 * duty.life * self.speed * per_gear(duty.cycles_per_revolution)
@@ -46,8 +46,8 @@ class Forces:
 
     @property
     def torque(self) -> Array:
-        return self.duty.pinion_torque * self._mesh.teeth / self._mesh.teeth[0]
+        return self.duty.driving_torque * self._mesh.teeth / self._mesh.teeth[0]
 
     @property
     def power(self) -> float:
-        return self.duty.pinion_torque * self.duty.speed * math.pi / 30_000
+        return self.duty.driving_torque * self.duty.speed * math.pi / 30_000

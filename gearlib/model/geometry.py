@@ -52,18 +52,29 @@ def shared_sliding(start: Array, contact_ratio: Array) -> Array:
 class Mesh:
     """Pairs in mesh, in their transverse section.
 
-    Symbols are lengths in normal modules; names in words are in mm and degrees.
+    Symbols are lengths in normal modules; names in words are in mm and degrees. Values of both
+    gears have the shape (2, n), with the driving gear first.
     """
 
     def __init__(self, case: Case, design: Design, own: Mask | None = None) -> None:
         self._case, self.own = case, own  # `own` marks the pairs that are the case's [gears]
         self.teeth, self.shift, self.module = design.teeth, design.shift, design.module
         self.ratio, self.helix_angle = design.z2 / design.z1, design.helix_angle
+        self.wheel_drives = design.z1 > design.z2
+        self._any_wheel_drives = bool(self.wheel_drives.any())
         self.helix = helix_of(case.rack.pressure_angle, design.helix_angle)
         self.reference_diameter = self.teeth * (design.module * self.helix.m_t)
         self._place()
         self._cut()
         self._engage()
+
+    def by_size(self, both: Array) -> Array:
+        """Values of both gears, with the pinion's first. Done twice, it undoes itself."""
+        return np.where(self.wheel_drives, both[::-1], both) if self._any_wheel_drives else both
+
+    def order(self) -> tuple[int, int]:
+        """Where the first pair's pinion and wheel are among values of both gears."""
+        return (1, 0) if self.wheel_drives[0] else (0, 1)
 
     def _place(self) -> None:
         """The centre distance at which the shifts leave no backlash."""

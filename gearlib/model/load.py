@@ -33,7 +33,7 @@ class Load:
 
     def _find_stiffness(self) -> None:
         rack, mesh = self._case.rack, self._mesh
-        z_n, x = mesh.helix.virtual_teeth(mesh.teeth), mesh.shift
+        z_n, x = mesh.helix.virtual_teeth(mesh.by_size(mesh.teeth)), mesh.by_size(mesh.shift)
         q = stiffness.flexibility(z_n[0], z_n[1], x[0], x[1])
         C_B = stiffness.rack_factor(sum(rack.dedendum) / 2, rack.pressure_angle)
         C_E = stiffness.material_factor(*self._case.material.youngs_modulus)
@@ -86,7 +86,7 @@ class Load:
 
     @property
     def shaft_deflection(self) -> Real:
-        case, d1 = self._case, self._mesh.reference_diameter[0]
+        case, d1 = self._case, self._mesh.by_size(self._mesh.reference_diameter)[0]
         bending = misalignment.bending_term(case.shaft, d1, case.factors.K_prime)
         return misalignment.shaft_deflection(self.mean_load, self._blanks.face_width, d1, bending)
 

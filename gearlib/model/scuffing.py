@@ -70,7 +70,9 @@ class Scuffing:
         """The addendum contact ratios; kept above zero, where X_BE X_ε has a finite limit."""
         mesh = self._mesh
         addenda = (mesh.pitch_roll - mesh.start_roll)[::-1] / mesh.p_b
-        self._eps_1, self._eps_2 = np.maximum(addenda, 1e-3)
+        addenda = np.maximum(addenda, 1e-3)
+        self._recess, self._approach = addenda  # on the driving and the driven gear's addendum
+        self._eps_1, self._eps_2 = mesh.by_size(addenda)
 
     def _find_friction(self) -> None:
         case, mesh, load = self._case, self._mesh, self._load
@@ -87,8 +89,9 @@ class Scuffing:
 
     def _find_flash(self) -> None:
         case, mesh, material = self._case, self._mesh, self._case.material
-        rho_1 = mesh.pitch_roll[0] + self._eps_1 * mesh.p_b
-        self.X_BE = flash.tip_geometry_factor(rho_1, mesh.line_of_action - rho_1, mesh.ratio)
+        rho_1 = mesh.by_size(mesh.pitch_roll)[0] + self._eps_1 * mesh.p_b
+        u = np.maximum(mesh.ratio, 1 / mesh.ratio)
+        self.X_BE = flash.tip_geometry_factor(rho_1, mesh.line_of_action - rho_1, u)
         self.X_alphabeta = flash.angle_factor(mesh.helix, np.arctan(mesh.tan_alpha_w))
         self.X_eps = flash.mean_over_path(self._eps_1, self._eps_2)
         self.X_Ca = given(case, "X_Ca", self._relief_factor())
@@ -96,17 +99,17 @@ class Scuffing:
         X_M = flash.thermal_flash_factor(
             sum(material.youngs_modulus) / 2, sum(material.poisson_ratio) / 2
         )
-        X_Q = flash.approach_factor(self._eps_2, self._eps_1)
+        X_Q = flash.approach_factor(self._approach, self._recess)
         X = X_M * self.X_BE * self.X_alphabeta * self.X_E / (X_Q * self.X_Ca)
         heat = (self.K_Bgamma * self.w_Bt) ** 0.75 * np.sqrt(self._forces.pitch_line_speed)
         at_tip = self.mu_mC * X * heat / mesh.center_distance**0.25
         self.mean_flash = at_tip * self.X_eps
 
     def _relief_factor(self) -> Real:
-        case, load, eps_1, eps_2 = self._case, self._load, self._eps_1, self._eps_2
+        case, load, recess, approach = self._case, self._load, self._recess, self._approach
         reliefs = dynamics.tip_relief(case, max(case.manufacture.quality) <= COARSEST_RELIEVED)
         # The driven gear's tip strikes first, so its relief counts unless the recess is long.
-        C_a = np.where(eps_1 > 1.5 * eps_2, *reliefs)
+        C_a = np.where(recess > 1.5 * approach, *reliefs)
         c, c_gamma = load.single_stiffness, load.mesh_stiffness
         C_eff = load.unit_load / (c + (c_gamma - c) * self._blanks.eps_beta)
-        return flash.tip_relief_factor(C_a, C_eff, np.maximum(eps_1, eps_2))
+        return flash.tip_relief_factor(C_a, C_eff, np.maximum(recess, approach))

@@ -52,7 +52,7 @@ def unlikely_inputs(case: Case) -> Iterator[str]:
 
 def out_of_range(pair: Evaluation) -> Iterator[str]:
     case, mesh, load = pair.case, pair.mesh, pair.load
-    m, (x1, x2), inf = mesh.module[0], mesh.shift[:, 0], math.inf
+    m, (x1, x2), inf = mesh.module[0], mesh.by_size(mesh.shift)[:, 0], math.inf
     most = 2.5 if read(pair, "overlap_ratio")[0] >= 1 else 2
     ranges = [
         ("The contact ratio", mesh.contact_ratio[0], 1, most, "", "the single-contact stresses"),
@@ -74,7 +74,8 @@ def out_of_range(pair: Evaluation) -> Iterator[str]:
         ),
         ("The load per face width", load.unit_load[0], 50, inf, " N/mm", "the K factors"),
     ]
-    for i, (gear, steel) in enumerate(zip(GEARS, case.material.steels, strict=True)):
+    for gear, i in zip(GEARS, mesh.order(), strict=True):
+        steel = case.material.steels[i]
         rules, kind = RULES[steel.treatment], steel.treatment.replace("_", " ") + " steel"
         made, material, its = case.manufacture, case.material, f"The {gear}'s"
         ranges += [

@@ -10,7 +10,6 @@ from gearlib.model.evaluation import Evaluation, quietly
 _FAULTS = {
     "internal": f"teeth: the {{gear}} is an internal gear, which is {UNSUPPORTED}",
     "teeth": f"teeth: the {{gear}} needs a whole number from {MIN_TEETH} to {MAX_TEETH}",
-    "order": "teeth: the pinion, the smaller gear, comes first",
     "module": "module: must be finite and greater than zero",
     "face_width": "face_width: must be finite and greater than zero",
     "helix_angle": f"helix_angle: must be from 0 to {MAX_HELIX_ANGLE}°",
@@ -37,6 +36,6 @@ def why_not(pair: Evaluation) -> str:
     gears = pair.case.gears
     return _FAULTS[fault].format(
         key="tip_diameter" if pair.is_own and gears and gears.tip_diameter else "shift",
-        gear=GEARS[int(np.argmin(sound[..., 0]))],
+        gear=GEARS[pair.mesh.order()[int(np.argmin(sound[..., 0]))]],
         eps=pair.blanks.total_contact_ratio[0],
     )

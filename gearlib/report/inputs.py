@@ -49,7 +49,7 @@ _OF_GEOMETRY = ("min_contact_ratio", "min_tip_thickness", "density", "thickness_
 
 
 class Input(NamedTuple):
-    """One key: a value for the pair or one for each gear, and where it comes from."""
+    """One key: a value for the pair or the pinion's and the wheel's, and where it comes from."""
 
     key: str
     values: list[str]
@@ -59,6 +59,11 @@ class Input(NamedTuple):
 
 def inputs(pair: Evaluation) -> Iterator[Input]:
     """Every input that the rating of the first pair depends on, beyond the pair itself."""
+    for item in _in_the_cases_order(pair):
+        yield item._replace(values=item.values[::-1]) if pair.mesh.wheel_drives[0] else item
+
+
+def _in_the_cases_order(pair: Evaluation) -> Iterator[Input]:
     case, steels = pair.case, pair.case.material.steels
 
     own_temper = case.material.model_fields_set & {"flank_strength", "hardness"}
@@ -117,7 +122,7 @@ def _of_gears(pair: Evaluation) -> Iterator[Input]:
 
 
 def _both(pair: Evaluation, name: str) -> list[float]:
-    return [read(pair, f"{gear}.{name}")[0] for gear in GEARS]
+    return [read(pair, f"{GEARS[i]}.{name}")[0] for i in pair.mesh.order()]
 
 
 def _input(key: str, values: list[Any], origin: str) -> Input:

@@ -42,7 +42,7 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("helix_angle", "mesh", "pair", "Helix angle β", "°", ".6g"),
         Q("lead", "mesh", "gear", "Lead p_z", "mm"),
         Q("face_width", "blanks", "pair", "Face width b", "mm", ".6g", LESS),
-        Q("ratio", "mesh", "pair", "Ratio u", "", ".4f"),
+        Q("ratio", "mesh", "pair", "Ratio z₂/z₁", "", ".4f"),
         Q("center_distance", "mesh", "pair", "Centre distance a_w", "mm", ".3f", LESS),
         Q("transverse_pressure_angle", "mesh", "pair", "Transverse pressure angle α_t", "°"),
         Q("working_pressure_angle", "mesh", "pair", "Working pressure angle α_w", "°"),
@@ -174,5 +174,6 @@ def read(evaluation: Evaluation, full_name: str) -> Array:
     value = evaluation.raw(quantity.part, quantity.name)
     if np.ndim(value) == 2:
         gear = full_name.rpartition(".")[0]
-        value = value[GEARS.index(gear)] if gear else np.minimum(value[0], value[1])
+        both = evaluation.mesh.by_size(value)
+        value = both[GEARS.index(gear)] if gear else np.minimum(both[0], both[1])
     return np.where(evaluation.exists, value, np.nan)

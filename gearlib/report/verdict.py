@@ -25,7 +25,7 @@ def in_words(design: Design) -> str:
     shifts = f"{round(x1, 6):z.7g}/{round(x2, 6):z.7g}"
     helix = f", helix angle {beta:g}°" if beta else ""
     sizes = f"module {module:g} mm{helix}, shifts {shifts}, face width {width:g} mm"
-    return f"z {z1:.0f}/{z2:.0f}, {sizes}"
+    return f"z {z1:.0f}/{z2:.0f}{' (the wheel drives)' if z1 > z2 else ''}, {sizes}"
 
 
 def title(pair: Evaluation) -> str:

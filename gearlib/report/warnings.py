@@ -27,7 +27,7 @@ def warnings(pair: Evaluation) -> list[str]:
 
 
 def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
-    mesh, gear, at = pair.mesh, GEARS[index], (index, 0)
+    mesh, gear, at = pair.mesh, GEARS[index], (pair.mesh.order()[index], 0)
     tool_roll = mesh.form.tool_roll[at]
     if tool_roll < 0:
         needed = mesh.shift[at] - tool_roll * float(np.max(mesh.helix.sin_alpha_t))
