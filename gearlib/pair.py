@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
-from gearlib.model.arrays import Mask
-from gearlib.model.design import Design
+from gearlib.model.design import Design, Own
 from gearlib.model.helix import helix_of
 
 
@@ -77,11 +76,6 @@ def pair_of(case: Case) -> GearPair:
             )
         if alone:
             x1, x2 = (x1, needed - x1) if z1 <= z2 else (needed - x2, x2)
-        elif abs(needed - x1 - x2) > 0.005:
-            raise GearError(
-                f"gears.shift: the shifts add up to {x1 + x2:.4f}, but center_distance "
-                f"{distance:g} needs {needed:.4f}; give the pinion's shift alone"
-            )
     return GearPair(
         z1=z1,
         z2=z2,
@@ -93,20 +87,35 @@ def pair_of(case: Case) -> GearPair:
     )
 
 
-def own_pairs(case: Case, design: Design) -> Mask | None:
-    """Which pairs are the case's [gears], so that its tips, bores and two face widths apply.
+def own_pairs(case: Case, design: Design) -> Own | None:
+    """Which pairs are the case's [gears], so that its tips, bores, widths and mounting apply.
 
     None if the table has no such details.
     """
     gears = case.gears
-    if not gears or not (gears.tip_diameter or gears.bore or len(set(gears.face_width)) == 2):
+    if not gears:
+        return None
+    details = gears.tip_diameter or gears.bore or len(set(gears.face_width)) == 2
+    if not details and not gears.center_distance:
         return None
     try:
         own = as_design(pair_of(case))[0]
     except GearError:  # the table holds no pair, which matters only to whoever rates it
-        return np.zeros(design.size, dtype=bool)
-    same = (np.abs(design.teeth - own.teeth) < 1e-9).all(axis=0)
+        return None
+    mounted_at = _mounted_at(case, own, gears.center_distance)
+    if not details and not mounted_at:
+        return None
+    same = (design.teeth == own.teeth).all(axis=0)
     same &= np.abs(design.module - own.module) < 1e-5
     same &= np.abs(design.helix_angle - own.helix_angle) < 1e-4
     # Shifts count as the same to four decimals, as people copy them from a report.
-    return same & (np.abs(design.shift - own.shift) < 6e-5).all(axis=0)
+    return Own(same & (np.abs(design.shift - own.shift) < 6e-5).all(axis=0), mounted_at)
+
+
+def _mounted_at(case: Case, pair: Design, distance: float | None) -> float | None:
+    """The centre distance, if it differs from the shifts' own by more than their rounding."""
+    if distance is None:
+        return None
+    helix = helix_of(case.rack.pressure_angle, pair.helix_angle)
+    needed = helix.shift_sum(pair.z1 + pair.z2, distance / pair.module)
+    return distance if abs(needed - pair.x1 - pair.x2) > 0.005 else None

@@ -1,7 +1,9 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
+import shapely
 from hypothesis import settings
 from typer.testing import CliRunner
 
@@ -33,6 +35,10 @@ def gears_case(teeth=(23, 82), module=3, shift=(0.3, 0.1), width=30, **tables):
     gears = {"teeth": teeth, "module": module, "shift": shift, "face_width": width}
     case = gearlib.load_case({"duty": {"power": 10, "speed": 960}, "gears": gears})
     return case.replace(**tables)
+
+
+def polygon(points):
+    return shapely.Polygon(np.c_[points.real, points.imag])
 
 
 @pytest.fixture

@@ -109,7 +109,12 @@ def changed(old, new):
         (SHORT + "tip_diameter = [90, 311]", ["tip_diameter", "contact ratio", "below 1"]),
         (SHORT + "tip_diameter = [96, 319]", ["tip_diameter", "hit"]),
         (SHORT + "center_distance = 150", ["gears.center_distance", "cannot mesh"]),
-        (SHORT + "center_distance = 200", ["gears.shift", "add up"]),
+        (SHORT + "center_distance = 197", ["gears.center_distance", "too close", "198.0"]),
+        (SHORT + "center_distance = 203", ["gears.center_distance", "below 1"]),
+        (SHORT + "center_distance = 199\nbacklash = 0.1", ["manufacture.backlash", "more"]),
+        (SHORT + "backlash = 0.1\n[manufacture]\nBacklash = 0.2", ["backlash", "twice"]),
+        (SHORT + "backlash = 0.1\n[manufacture]\nthickness_allowance = 0", ["not both"]),
+        (SHORT + "circular_pitch = 9", ["module or circular_pitch, not both"]),
         (SHORT + '[material]\nname = "20MnCr6"', ["material.name", "20MnCr5"]),
         (SHORT + '[material]\nname = "C45"\ntreatment = "nitrided"', ["flank_strength"]),
         (SHORT + "[manufacture]\nthickness_allowance = 0.1", ["thickness_allowance", "thins"]),
@@ -171,6 +176,8 @@ def test_pinion_shift_alone_with_a_centre_distance(rated, place):
 
 def test_other_ways_to_say_the_same(rated):
     assert rated(changed("module = 3.75", "diametral_pitch = 8"))["module"] == approx(3.175)
+    pitch = changed("module = 3.75", 'circular_pitch = "0.1245 in"')
+    assert rated(pitch)["module"] == approx(1.0066, abs=1e-4)
     assert rated(changed("power = 7.5", "torque = 100"))["power"] == approx(15.708, abs=0.001)
     assert rated(changed("[0.3, 0.1]", "0.2"))["wheel"]["shift"] == 0.2
 

@@ -1,14 +1,18 @@
 """Gears as people have them: without a load, mounted a little off, or driven from the wheel."""
 
+import json
 import math
 import re
 
+import numpy as np
 import pytest
-from conftest import gears_case
+from conftest import gears_case, polygon
 from pytest import approx
 
 import gearlib
-from gearlib import GearError, rate
+from gearlib import GearError, GearPair, rate
+from gearlib.output.outline import in_mesh
+from gearlib.rating import single
 from gearlib.report.quantities import GLOSSARY
 
 NO_LOAD = '[gears]\nteeth = [24, 48]\ndiametral_pitch = 32\nface_width = "0.25 in"\n'
@@ -96,3 +100,57 @@ def test_a_single_shift_is_the_pinions_in_either_order():
     for teeth in (23, 82), (82, 23):
         rating = rate(gears_case(teeth, 3, 0.45, gears={"center_distance": 160}))
         assert (rating.pinion.shift, rating.center_distance) == approx((0.45, 160))
+
+
+def stock_pair(distance=None, **tables):
+    gears = {"module": None, "diametral_pitch": 20, "shift": None, "center_distance": distance}
+    return gears_case((14, 50), width=9.525, gears=gears).replace(**tables)
+
+
+def test_stock_gears_stay_as_they_are_at_wider_centres(tmp_path):
+    nominal, wider = rate(stock_pair()), rate(stock_pair("1.603 in"))
+    assert (wider.center_distance, wider.wheel.tip_diameter) == approx((1.603 * 25.4, 66.04))
+    assert (wider.wheel.span, wider.pinion.span) == (nominal.wheel.span, nominal.pinion.span)
+    # 2 Δa tan α
+    assert wider.backlash - nominal.backlash == approx(0.0555, abs=0.001)
+    # The line of action grows by Δa/sin α, and the path of contact shrinks by as much.
+    assert nominal.contact_ratio - wider.contact_ratio == approx(0.0762 / 0.342 / 3.749, rel=0.01)
+    assert wider.wheel.bending_arm > nominal.wheel.bending_arm and wider.Z_H < nominal.Z_H
+    assert any("0.076 mm wider" in warning for warning in wider.warnings)
+    saved = gearlib.load_case(gearlib.export(wider, tmp_path / "saved.toml"))
+    assert rate(saved).backlash == wider.backlash
+    others = rate(GearPair(z1=[14, 15], z2=50, module=1.27, face_width=9), wider.case)
+    assert others.center_distance == approx([1.603 * 25.4, 1.625 * 25.4])
+
+
+def test_the_least_distance_in_the_refusal_can_be_used():
+    with pytest.raises(GearError, match="too close") as refusal:
+        rate(stock_pair(40.3))
+    tight = rate(stock_pair(re.search(r"at least ([\d.]+)", str(refusal.value))[1]))
+    assert 0 <= tight.backlash < 0.001 and any("closer" in w for w in tight.warnings)
+
+
+@pytest.mark.parametrize("gears", [{}, {"helix_angle": 25}, {"center_distance": 158.75}])
+@pytest.mark.parametrize("table", ["gears", "manufacture"])
+def test_a_given_backlash_is_the_gap_between_the_outlines(gears, table):
+    rating = rate(gears_case(gears=gears).replace(**{table: {"backlash": 0.2}}))
+    assert rating.backlash == approx(0.2)
+    pinion, wheel = (polygon(points) for points in in_mesh(single(rating).mesh).values())
+    along_line_of_action = 0.2 * math.cos(math.radians(rating.working_pressure_angle))
+    assert 2 * pinion.distance(wheel) == approx(along_line_of_action, abs=0.012)
+
+
+def test_size_over_given_wires_and_the_chord():
+    # Published for 32 teeth of 4 DP and wires of 1.728/P: 8.6032 in. The chord is d sin(90°/z),
+    # and its height 1/P + (d/2)(1 − cos(90°/z)).
+    made = {"thickness_allowance": 0, "pin_diameter": "0.432 in"}
+    gear = rate(gears_case((32, 32), 6.35, (0, 0), duty=None, manufacture=made)).pinion
+    sizes = np.array([gear.size_over_pins, gear.chordal_thickness, gear.chordal_height]) / 25.4
+    assert sizes == approx([8.6032, 0.39254, 0.25482], abs=1e-4)
+
+
+@pytest.mark.parametrize("pin", [0.01, 2, 50])
+def test_a_pin_that_does_not_fit_is_flagged(pin):
+    rating = rate(gears_case(manufacture={"pin_diameter": pin}))
+    assert any("size over pins cannot be measured" in warning for warning in rating.warnings)
+    json.dumps(rating.to_dict(), allow_nan=False)

@@ -62,6 +62,15 @@ def test_span(name):
         assert gear.span + more * pitch == printed(steps["span_nominal"][i], 2e-5)
 
 
+@pytest.mark.parametrize("name", having("ball"))
+def test_size_over_balls(name):
+    steps = RUNS[name]["intermediate"]
+    made = {"thickness_allowance": 0, "pin_diameter": steps["ball"]}
+    rating = rate(case_of(name).replace(manufacture=made))
+    for gear, size in zip((rating.pinion, rating.wheel), steps["over_balls_nominal"], strict=True):
+        assert gear.size_over_pins == printed(size, 2e-5)
+
+
 @pytest.mark.parametrize("name", [name for name in having("X_BE") if "supercritical" not in name])
 def test_the_factors_of_scuffing(name):
     steps, ours = RUNS[name]["intermediate"], single(rate(case_of(name))).scuffing

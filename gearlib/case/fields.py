@@ -190,10 +190,14 @@ class Table(BaseModel):
             entries[key] = value
         return {key: value for key, value in entries.items() if value is not None}
 
-    def exactly_one(self, first: str, second: str) -> None:
-        """Refuse both or neither of two keys that say the same thing."""
-        given = {first, second} & self.model_fields_set
-        if len(given) == 2:
-            raise KeyProblem(first, f"give {first} or {second}, not both")
-        if not given:
-            raise KeyProblem(first, f"is missing; give {first} or {second}")
+    def at_most_one(self, *keys: str) -> None:
+        """Refuse more than one of some keys that say the same thing."""
+        given = [key for key in keys if key in self.model_fields_set]
+        if len(given) > 1:
+            raise KeyProblem(given[0], f"give {given[0]} or {given[1]}, not both")
+
+    def exactly_one(self, *keys: str) -> None:
+        """Refuse none of them, too."""
+        self.at_most_one(*keys)
+        if not self.model_fields_set & set(keys):
+            raise KeyProblem(keys[0], f"is missing; give {' or '.join(keys)}")

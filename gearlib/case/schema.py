@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import tomli_w
 from pydantic import Field, ValidationError
 
-from gearlib.case.fields import KeyProblem, Table, listed, one, text, whole
+from gearlib.case.fields import KeyProblem, Table, listed, one, spelling, text, whole
 from gearlib.case.tables import (
     Duty,
     Factors,
@@ -27,6 +27,27 @@ TABLES: dict[str, type[Table]] = {
     table.__name__.lower(): table
     for table in (Duty, Requirement, Gears, Shaft, Rack, Material, Manufacture, Lubricant, Factors)
 }
+# Keys that people also look for in another table: (there, key) and the table that holds it.
+_ALSO_UNDER = {("gears", "backlash"): "manufacture"}
+
+
+def _rehomed(entries: Mapping[str, Any]) -> dict[str, Any]:
+    """The entries, with the keys of _ALSO_UNDER moved to their own tables."""
+    moved = {name: dict(v) if isinstance(v, Mapping) else v for name, v in entries.items()}
+    names = {spelling(name): name for name in moved}
+    for (there, key), home in _ALSO_UNDER.items():
+        source = moved.get(names.get(there, there))
+        if not isinstance(source, dict):
+            continue
+        for written in [written for written in source if spelling(written) == key]:
+            name = names.get(home, home)
+            target = moved[name] = {} if moved.get(name) is None else moved[name]
+            if not isinstance(target, dict):
+                break
+            if key in map(spelling, target):
+                raise GearError(f"{home}.{key}: is given twice, here and under [{there}]")
+            target[key] = source.pop(written)
+    return moved
 
 
 def _version(value: Any) -> int:
@@ -76,7 +97,7 @@ class Case(Table):
         130.0
         """
         entries = self._entries()
-        for name, change in changes.items():
+        for name, change in _rehomed(changes).items():
             if name in TABLES and isinstance(change, Mapping):
                 own = {TABLES[name].own_key(key): value for key, value in change.items()}
                 change = entries.get(name, {}) | own
@@ -108,7 +129,7 @@ def _line(key: str, value: Any) -> str:
 def check(entries: Mapping[str, Any]) -> Case:
     """Turn the entries of a case file into a case, or raise GearError naming each bad key."""
     try:
-        return Case.model_validate(entries)
+        return Case.model_validate(_rehomed(entries))
     except ValidationError as failure:
         problems = []
         for error in failure.errors()[:5]:

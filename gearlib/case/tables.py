@@ -139,6 +139,7 @@ class Gears(Table):
     teeth: Annotated[tuple[int, int], each_gear(_teeth)]
     module: Annotated[float | None, one(_module)] = None
     diametral_pitch: Annotated[float | None, one(number("pitch", 0.15, 2000))] = None
+    circular_pitch: Annotated[float | None, one(number("length", 0.0315, 628))] = None
     helix_angle: Annotated[float, one(_helix_angle)] = 0
     shift: Annotated[tuple[float, ...], each_gear(_shift, spread=False)] = (0, 0)
     center_distance: Annotated[float | None, one(_length)] = None
@@ -148,12 +149,14 @@ class Gears(Table):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.exactly_one("module", "diametral_pitch")
+        self.exactly_one("module", "diametral_pitch", "circular_pitch")
         return self
 
     @property
     def module_in_mm(self) -> float:
         """The module, whichever way it is given."""
+        if self.circular_pitch:
+            return self.circular_pitch / math.pi
         return self.module or 25.4 / (self.diametral_pitch or math.nan)
 
 
@@ -247,12 +250,19 @@ class Manufacture(Table):
     thickness_allowance: Annotated[
         Two | None, each_gear(number("length", -10, 0, "; an allowance thins the tooth"))
     ] = None
+    backlash: Annotated[float | None, one(number("length", 0, 20))] = None
+    pin_diameter: Annotated[Two | None, each_gear(_length)] = None
     mesh_misalignment: Annotated[float | None, one(_deviation)] = None
     tip_relief: Annotated[Two | None, each_gear(_deviation)] = None
     base_pitch_deviation: Annotated[float | None, one(_deviation)] = None
     profile_form_deviation: Annotated[float | None, one(_deviation)] = None
     lead_correction: Annotated[str, one(word(LEAD_CORRECTIONS))] = "none"
     contact_pattern_checked: Annotated[bool, one(yes_or_no)] = False
+
+    @model_validator(mode="after")
+    def _one_thinning(self) -> Self:
+        self.at_most_one("backlash", "thickness_allowance")
+        return self
 
     @property
     def Ra(self) -> Two:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearlib.model.arrays import Array, Selection
+from gearlib.model.arrays import Array, Mask, Selection
 
 
 class Design(NamedTuple):
@@ -40,6 +40,13 @@ class Design(NamedTuple):
     def where(self, chosen: Selection) -> "Design":
         """Some of the pairs."""
         return Design(*(values[chosen] for values in self))
+
+
+class Own(NamedTuple):
+    """Which pairs are the one in a case's [gears]."""
+
+    pairs: Mask
+    mounted_at: float | None  # its centre distance in mm, unless that follows from the shifts
 
 
 def joined(designs: Iterable[Design]) -> Design:

@@ -10,7 +10,7 @@ from gearlib.case.schema import Case
 from gearlib.case.tables import MAX_HELIX_ANGLE, MAX_TEETH, MIN_TEETH
 from gearlib.model.arrays import Mask
 from gearlib.model.blanks import Blanks
-from gearlib.model.design import Design
+from gearlib.model.design import Design, Own
 from gearlib.model.efficiency import Efficiency
 from gearlib.model.flank import Flank
 from gearlib.model.forces import Forces
@@ -37,7 +37,7 @@ def _keep_freed_memory() -> None:
 
 
 @quietly
-def mesh_of(case: Case, design: Design, own: Mask | None = None) -> Mesh:
+def mesh_of(case: Case, design: Design, own: Own | None = None) -> Mesh:
     """The geometry of pairs."""
     if design.size > 100:
         _keep_freed_memory()
@@ -48,9 +48,11 @@ class Evaluation:
     """The model's parts for some pairs. Without a duty there are only those of geometry."""
 
     @quietly
-    def __init__(self, case: Case, design: Design, own: Mask | None = None) -> None:
-        self.case, self.design = case, design
-        self.is_own = own is not None and bool(own[:1].all())  # of the first pair, for reports
+    def __init__(self, case: Case, design: Design, own: Own | None = None) -> None:
+        self.case, self.design, self.own = case, design, own
+        self.is_own = own is not None and bool(
+            own.pairs[:1].all()
+        )  # of the first pair, for reports
         self.mesh = mesh_of(case, design, own)
         self.blanks = Blanks(case, design, self.mesh)
         self.loaded = case.duty is not None
@@ -76,7 +78,7 @@ class Evaluation:
 
     @cached_property
     def inspection(self) -> Inspection:
-        return Inspection(self.mesh, self.blanks)
+        return Inspection(self.case, self.mesh, self.blanks)
 
     @quietly
     def raw(self, part: str, name: str) -> Any:
@@ -95,6 +97,9 @@ class Evaluation:
         yield "helix_angle", (mesh.helix_angle >= 0) & (mesh.helix_angle <= MAX_HELIX_ANGLE)
         yield "shift", np.isfinite(mesh.shift)
         yield "no_pressure_angle", mesh.tan_alpha_w > 0
+        if mesh.mounted_at:
+            yield "too_close", mesh.normal_backlash > -1e-9
+            yield "too_loose", np.asarray(mesh.thickness_allowance) < 1e-9
         yield "low_tip", mesh.tip_roll > 0
         yield "pointed", mesh.s_a > 0
         yield "no_clearance", mesh.clearance > -1e-9

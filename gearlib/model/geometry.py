@@ -2,13 +2,16 @@
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gearlib.case.schema import Case
-from gearlib.model.arrays import Array, Mask, Real, per_gear
-from gearlib.model.design import Design
+from gearlib.model.arrays import Array, Real, per_gear
+from gearlib.model.design import Design, Own
 from gearlib.model.helix import helix_of
+from gearlib.model.involute import inv
 from gearlib.model.teeth import Teeth
 
 
@@ -56,8 +59,10 @@ class Mesh:
     gears have the shape (2, n), with the driving gear first.
     """
 
-    def __init__(self, case: Case, design: Design, own: Mask | None = None) -> None:
-        self._case, self.own = case, own  # `own` marks the pairs that are the case's [gears]
+    def __init__(self, case: Case, design: Design, own: Own | None = None) -> None:
+        self._case = case
+        self.own = own.pairs if own else None
+        self.mounted_at = own.mounted_at if own else None
         self.teeth, self.shift, self.module = design.teeth, design.shift, design.module
         self.ratio, self.helix_angle = design.z2 / design.z1, design.helix_angle
         self.wheel_drives = design.z1 > design.z2
@@ -68,7 +73,7 @@ class Mesh:
         self._cut()
         self._engage()
 
-    def by_size(self, both: Array) -> Array:
+    def by_size(self, both: NDArray[Any]) -> NDArray[Any]:
         """Values of both gears, with the pinion's first. Done twice, it undoes itself."""
         return np.where(self.wheel_drives, both[::-1], both) if self._any_wheel_drives else both
 
@@ -77,25 +82,41 @@ class Mesh:
         return (1, 0) if self.wheel_drives[0] else (0, 1)
 
     def _place(self) -> None:
-        """The centre distance at which the shifts leave no backlash."""
+        """The centre distance: that of the shifts, unless the gears are mounted at another."""
+        helix, m = self.helix, self.module
         z_sum, x_sum = self.teeth[0] + self.teeth[1], self.shift[0] + self.shift[1]
-        self.tan_alpha_w = self.helix.working_angle(z_sum, x_sum)
-        self.sec_alpha_w = np.sqrt(1 + self.tan_alpha_w * self.tan_alpha_w)
-        radii = z_sum * (self.helix.m_t / 2)
-        base_radii = radii * self.helix.cos_alpha_t
+        radii = z_sum * (helix.m_t / 2)
+        base_radii = radii * helix.cos_alpha_t
+        self.tan_alpha_w = tight = helix.working_angle(z_sum, x_sum)
+        self.sec_alpha_w = np.sqrt(1 + tight * tight)
         self.a_w = base_radii * self.sec_alpha_w
-        self.center_distance = self.a_w * self.module
-        self.line_of_action = base_radii * self.tan_alpha_w  # from base circle to base circle
+        self.nominal_distance = self.a_w * m
         # Tips are shortened by k, so that the clearance stays that of the rack.
         self._k = x_sum - self.a_w + radii
+        self._play: Real = 0.0  # the normal backlash that the mounting adds, in mm
+        if self.own is not None and self.mounted_at:
+            self.tan_alpha_w = np.where(self.own, helix.angle_at(z_sum, self.mounted_at / m), tight)
+            self.sec_alpha_w = np.sqrt(1 + self.tan_alpha_w * self.tan_alpha_w)
+            self.a_w = base_radii * self.sec_alpha_w
+            opened = inv(self.tan_alpha_w) - inv(tight)
+            self._play = 2 * base_radii * m * opened * helix.cos_beta_b
+        self.center_distance = self.a_w * m
+        self.line_of_action = base_radii * self.tan_alpha_w  # from base circle to base circle
+
+    def _allowance(self) -> Real:
+        """A_sn in mm: as given, or half of a given backlash on each gear, or the default."""
+        made, helix = self._case.manufacture, self.helix
+        if made.thickness_allowance:
+            return per_gear(made.thickness_allowance)
+        if made.backlash is not None:
+            normal_backlash = made.backlash * helix.cos_beta_b / self.sec_alpha_w
+            return (self._play - normal_backlash) / (2 * math.cos(helix.alpha_n))
+        return default_allowance(self.nominal_distance, self.module, helix.alpha_n)
 
     def _cut(self) -> None:
         """The teeth, thinned by the allowance."""
         rack, helix, x, m = self._case.rack, self.helix, self.shift, self.module
-        if allowance := self._case.manufacture.thickness_allowance:
-            self.thickness_allowance = per_gear(allowance)
-        else:
-            self.thickness_allowance = default_allowance(self.center_distance, m, helix.alpha_n)
+        self.thickness_allowance = self._allowance()
         x_E = x + self.thickness_allowance / (m * (2 * helix.tan_alpha_n))
         self.form = Teeth(self.teeth, x_E, per_gear(rack.dedendum), per_gear(rack.fillet), helix)
         self.r_a = self.form.r + x + (per_gear(rack.addendum) - self._k)
@@ -152,6 +173,15 @@ class Mesh:
     def clearance(self) -> Array:
         """From each gear's tip circle to the mating root circle, in modules."""
         return self.a_w - self.r_a - self.form.r_f[::-1]
+
+    @property
+    def normal_backlash(self) -> Array:
+        thinning = -np.broadcast_to(self.thickness_allowance, self.teeth.shape).sum(axis=0)
+        return thinning * math.cos(self.helix.alpha_n) + self._play
+
+    @property
+    def backlash(self) -> Array:
+        return self.normal_backlash * self.sec_alpha_w / self.helix.cos_beta_b
 
     @property
     def normal_curvature_radius(self) -> Array:

@@ -1,10 +1,11 @@
-"""What a drawing needs: span over k teeth, size over pins or balls and backlash, all as cut."""
+"""What a drawing needs: span over k teeth, size over pins or balls and chord, all as cut."""
 
 import math
 
 import numpy as np
 
-from gearlib.model.arrays import Array, Real, clamp
+from gearlib.case.schema import Case
+from gearlib.model.arrays import Array, Real, clamp, per_gear
 from gearlib.model.blanks import Blanks
 from gearlib.model.geometry import Mesh
 from gearlib.model.involute import tan_from_inv
@@ -19,20 +20,35 @@ def face_for_span(span: Real, cos_beta_b: Real) -> Array:
     return span * np.sqrt(1 - cos_beta_b * cos_beta_b)
 
 
+def chord(arc: Real, diameter: Real) -> tuple[Array, Array]:
+    """The chord of an arc, and how far the arc rises above it.
+
+    >>> print(*(f"{length:.4f}" for length in chord(math.pi / 2, 20)))
+    1.5692 0.0308
+    """
+    return diameter * np.sin(arc / diameter), diameter / 2 * (1 - np.cos(arc / diameter))
+
+
 class Inspection:
     """Inspection sizes in mm, with the thickness allowance in them."""
 
-    def __init__(self, mesh: Mesh, blanks: Blanks) -> None:
+    def __init__(self, case: Case, mesh: Mesh, blanks: Blanks) -> None:
         self._mesh, form = mesh, mesh.form
         self._half_gap = math.pi / mesh.teeth - form.base_half_angle
         # Aim the anvils and the pins at the middle of the working depth.
         self._aim = clamp(form.roll_at(form.r + mesh.shift), form.form_roll, mesh.tip_roll)
         self._find_span(blanks.face_width)
-        self.pin_diameter = self._suitable_pin()
+        pins = case.manufacture.pin_diameter
+        self.pin_diameter = per_gear(pins) if pins else self._suitable_pin()
         self._find_size_over_pins()
-        thinning = np.abs(np.broadcast_to(mesh.thickness_allowance, mesh.teeth.shape).sum(axis=0))
-        self.normal_backlash = thinning * math.cos(mesh.helix.alpha_n)
-        self.backlash = self.normal_backlash * mesh.sec_alpha_w / mesh.helix.cos_beta_b
+        self._find_chord()
+
+    def _find_chord(self) -> None:
+        """For a tooth caliper, at the reference circle in the normal section."""
+        mesh, form, d = self._mesh, self._mesh.form, self._mesh.reference_diameter
+        self.chordal_thickness, rise = chord(mesh.tooth_thickness, d / mesh.helix.cos_beta**2)
+        self.chordal_height = (mesh.tip_diameter - d) / 2 + rise
+        self.chord_on_flank = (form.form_roll <= form.roll_at(form.r)) & (form.r < mesh.r_a)
 
     def _find_span(self, face_width: Array) -> None:
         mesh, form, cos_beta_b = self._mesh, self._mesh.form, self._mesh.helix.cos_beta_b

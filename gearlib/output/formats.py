@@ -42,6 +42,7 @@ def case_file(rating: Rating) -> str:
     gears["helix_angle"] = beta
     if pair.is_own and (own := rating.case.gears):
         gears |= {"tip_diameter": own.tip_diameter, "bore": own.bore}
+        gears["center_distance"] = pair.mesh.mounted_at
         gears["face_width"] = own.face_width if min(own.face_width) == width else width
     return rating.case.replace(gears=None).replace(gears=gears).to_toml()
 

@@ -16,12 +16,16 @@ _FAULTS = {
     "shift": "shift: the {gear}'s must be a finite number",
     "no_pressure_angle": "shift: the pair cannot mesh, as shifts this far below zero leave no "
     "working pressure angle",
+    "too_close": "gears.center_distance: the gears cannot turn, as they are too close; they need "
+    "at least {tight:.3f} mm. To fit the wheel to this distance, give the pinion's shift alone",
+    "too_loose": "manufacture.backlash: at this centre distance even full teeth have more; give "
+    "more backlash, or leave it out",
     "low_tip": "{key}: the {gear}'s tip lies inside its base circle",
     "pointed": "{key}: the {gear}'s teeth are pointed, as the flanks meet below the tip; lower its "
-    "shift, tip diameter or thickness allowance",
-    "no_clearance": "{key}: the pair cannot mesh, as the {gear}'s tips hit the mating roots",
-    "no_contact": "{key}: the pair cannot mesh, as its contact ratio is {eps:.3f}, below 1; it "
-    "needs less shift, more teeth, or higher tips (rack.addendum)",
+    "shift, tip diameter, backlash or thickness allowance",
+    "no_clearance": "{place}: the pair cannot mesh, as the {gear}'s tips hit the mating roots",
+    "no_contact": "{place}: the pair cannot mesh, as its contact ratio is {eps:.3f}, below 1; it "
+    "needs closer centres, less shift, more teeth or higher tips",
     "thin_rim": "gears.bore: the {gear}'s leaves a rim of less than half the tooth depth, which "
     "ISO 6336 does not rate; make it smaller",
     "cut_away": "shift: the pair cannot mesh, as undercut leaves too little of its teeth",
@@ -30,12 +34,29 @@ _FAULTS = {
 
 
 @quietly
+def problems(pairs: Evaluation) -> list[str]:
+    """For each pair, why it cannot exist; empty if it can."""
+    found, unexplained = [""] * pairs.design.size, ~pairs.exists
+    mesh, gears = pairs.mesh, pairs.case.gears
+    # Where the teeth as cut leave no backlash; rounded up.
+    tan = mesh.helix.working_angle(mesh.teeth.sum(axis=0), mesh.form.x_E.sum(axis=0))
+    tight = np.ceil(500 * mesh.base_diameter.sum(axis=0) * np.hypot(1, tan)) / 1000
+    for fault, sound in pairs.conditions():
+        both = mesh.by_size(np.broadcast_to(sound, mesh.teeth.shape))
+        for i in np.flatnonzero(unexplained & ~both.all(axis=0)):
+            own = gears if mesh.own is not None and mesh.own[i] else None
+            key = "tip_diameter" if own and own.tip_diameter else "shift"
+            unexplained[i] = False
+            found[i] = _FAULTS[fault].format(
+                key=key,
+                place="gears.center_distance" if own and mesh.mounted_at else key,
+                gear=GEARS[int(np.argmin(both[:, i]))],
+                eps=pairs.blanks.total_contact_ratio[i],
+                tight=tight[i],
+            )
+    return found
+
+
 def why_not(pair: Evaluation) -> str:
     """Why the first pair cannot exist."""
-    fault, sound = next((f, s) for f, s in pair.conditions() if not s[..., 0].all())
-    gears = pair.case.gears
-    return _FAULTS[fault].format(
-        key="tip_diameter" if pair.is_own and gears and gears.tip_diameter else "shift",
-        gear=GEARS[pair.mesh.order()[int(np.argmin(sound[..., 0]))]],
-        eps=pair.blanks.total_contact_ratio[0],
-    )
+    return problems(pair)[0]

@@ -35,6 +35,9 @@ _UNITS = {
     "mm": [
         "thickness_allowance",
         "tip_diameter",
+        "backlash",
+        "pin_diameter",
+        "center_distance",
         "bore",
         "face_width",
         "bearing_span",
@@ -45,7 +48,8 @@ _UNITS = {
     "°C": ["temperature"],
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys}
-_OF_GEOMETRY = ("min_contact_ratio", "min_tip_thickness", "density", "thickness_allowance")
+_OF_GEOMETRY: tuple[str, ...] = ("min_contact_ratio", "min_tip_thickness", "density")
+_OF_GEOMETRY += ("thickness_allowance", "backlash", "pin_diameter")
 
 
 class Input(NamedTuple):
@@ -105,6 +109,8 @@ def _in_the_cases_order(pair: Evaluation) -> Iterator[Input]:
                 and key not in estimated
             ):
                 origin = "from the steel"
+            if key == "thickness_allowance" and case.manufacture.backlash is not None:
+                origin = "from the backlash"
             yield _input(path, values, origin)
 
 
@@ -115,6 +121,8 @@ def _of_gears(pair: Evaluation) -> Iterator[Input]:
     own = gears if pair.is_own else None
     origin = "" if own and own.tip_diameter else "default"
     yield _input("gears.tip_diameter", _both(pair, "tip_diameter"), origin)
+    if own and pair.mesh.mounted_at:
+        yield _input("gears.center_distance", [own.center_distance], "")
     if own and own.bore:
         yield _input("gears.bore", list(own.bore), "")
     if own and min(own.face_width) == pair.design.face_width[0] != max(own.face_width):

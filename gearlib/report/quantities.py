@@ -144,12 +144,14 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
     "Inspection": (
         Q("thickness_allowance", "mesh", "gear", "Thickness allowance A_sn", "mm"),
         Q("tooth_thickness", "mesh", "gear", "Tooth thickness at d", "mm"),
+        Q("chordal_thickness", "inspection", "gear", "Chordal thickness at d", "mm"),
+        Q("chordal_height", "inspection", "gear", "Chordal height", "mm"),
         Q("span_teeth", "inspection", "gear", "Teeth in the span k", "", ".0f"),
         Q("span", "inspection", "gear", "Span over k teeth W_k", "mm"),
         Q("pin_diameter", "inspection", "gear", "Pin diameter D_M", "mm"),
         Q("size_over_pins", "inspection", "gear", "Size over pins M_d", "mm"),
-        Q("backlash", "inspection", "pair", "Circumferential backlash j_wt", "mm"),
-        Q("normal_backlash", "inspection", "pair", "Normal backlash j_bn", "mm"),
+        Q("backlash", "mesh", "pair", "Circumferential backlash j_wt", "mm"),
+        Q("normal_backlash", "mesh", "pair", "Normal backlash j_bn", "mm"),
     ),
 }
 # fmt: on

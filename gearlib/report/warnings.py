@@ -59,8 +59,8 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
             f"Specific sliding is high at the {gear}'s root ({amount}; up to {HIGH_SLIDING:g} is "
             f"usual), which promotes wear and scuffing. Raise the {gear}'s shift."
         )
-    for sound, size in ("span_on_flank", "span"), ("pins_on_flank", "size over pins"):
-        if not pair.raw("inspection", sound)[at]:
+    for kind, size in ("span", "span"), ("pins", "size over pins"), ("chord", "chord"):
+        if not pair.raw("inspection", f"{kind}_on_flank")[at]:
             yield f"The {gear}'s {size} cannot be measured on the involute; use another check."
     if not pair.raw("inspection", "span_on_face")[at]:
         yield (
@@ -70,6 +70,13 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
 
 
 def _of_mesh(pair: Evaluation) -> Iterator[str]:
+    if pair.is_own and (distance := pair.mesh.mounted_at):
+        own = pair.mesh.nominal_distance[0]
+        yield (
+            f"The gears are mounted {abs(distance - own):.3f} mm "
+            f"{'wider' if distance > own else 'closer'} than their own centre distance of "
+            f"{own:.3f} mm. Backlash and contact are those of this mounting."
+        )
     nominal, usable = pair.mesh.contact_ratio[0], pair.mesh.usable_contact_ratio[0]
     if usable < nominal - 5e-4:
         yield (
