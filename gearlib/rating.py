@@ -70,7 +70,7 @@ class Rating(_Quantities):
 
     @property
     def passes(self) -> Any:
-        """Whether the limits on safety, contact ratio, tips, undercut and interference are met."""
+        """Whether the teeth do not collide, and meet the limits on safety, contact and tips."""
         return self._results[PASSES]
 
     @property

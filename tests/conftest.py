@@ -37,6 +37,20 @@ def gears_case(teeth=(23, 82), module=3, shift=(0.3, 0.1), width=30, **tables):
     return case.replace(**tables)
 
 
+def fit_to_design(rating):
+    """Which pairs pass, and are also free of undercut and interference, as new designs must be."""
+    rack, fit = rating.case.rack, rating.passes
+    if rating.case.requirement.model_dump().get("allow_undercut"):
+        return fit
+    alpha, alpha_t = np.radians(rack.pressure_angle), np.radians(rating.transverse_pressure_angle)
+    straight_flank = rack.dedendum[0] - rack.fillet[0] * (1 - np.sin(alpha))
+    for gear in rating.pinion, rating.wheel:
+        x_cut = gear.shift + gear.thickness_allowance / (2 * rating.module * np.tan(alpha))
+        room = gear.reference_diameter / (2 * rating.module) * np.sin(alpha_t) ** 2
+        fit = fit & (straight_flank - x_cut <= room + 1e-12)
+    return fit & (rating.usable_contact_ratio >= rating.contact_ratio - 1e-12)
+
+
 def polygon(points):
     return shapely.Polygon(np.c_[points.real, points.imag])
 

@@ -152,7 +152,7 @@ def test_data_sheet(tmp_path):
     assert "<h1>&lt;b&gt;A &amp; B&lt;/b&gt; {{ 1 }}</h1>" in page and "<b>" not in page
     assert not re.search(r"<script|<link|src=|href=|url\(", page)
     span = f"{gearlib.rate(case).wheel.span:.3f}"
-    assert all(part in page for part in ("<svg", "undercut", "duty.power", span, "Fails"))
+    assert all(part in page for part in ("<svg", "undercut", "duty.power", span, "Fails: flank"))
 
 
 def test_without_gears_the_best_pair_is_exported(tmp_path):

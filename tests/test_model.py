@@ -154,7 +154,7 @@ def test_model_agrees_with_the_plain_implementation():
     for _ in range(400):
         case = random_case(rng)
         rating = rate(case)
-        if any("undercut" in w or "interference" in w for w in rating.warnings):
+        if rating.usable_contact_ratio < rating.contact_ratio - 1e-9:
             continue
         expected = flat(plain_rating(case))
         seen.update([expected.pop("regime"), rating.contact_ratio > 2, *case.material.treatment])
@@ -212,7 +212,7 @@ def test_undercut_shortens_the_path_that_carries_load():
     assert 1 < rating.usable_contact_ratio < rating.contact_ratio - 0.3
     assert rating.pinion.active_root_diameter == approx(rating.pinion.form_diameter)
     assert rating.Z_eps == approx(math.sqrt((4 - rating.usable_contact_ratio) / 3))
-    assert not rating.passes
+    assert "contact ratio" in rating.verdict and not rating.passes
 
 
 def test_given_tips_belong_to_the_cases_own_pair_only():

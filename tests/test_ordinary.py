@@ -3,9 +3,11 @@
 import json
 import math
 import re
+from collections import Counter
 
 import numpy as np
 import pytest
+import shapely
 from conftest import gears_case, polygon
 from pytest import approx
 
@@ -154,3 +156,55 @@ def test_a_pin_that_does_not_fit_is_flagged(pin):
     rating = rate(gears_case(manufacture={"pin_diameter": pin}))
     assert any("size over pins cannot be measured" in warning for warning in rating.warnings)
     json.dumps(rating.to_dict(), allow_nan=False)
+
+
+def test_undercut_alone_is_a_warning():
+    light = {"power": None, "torque": 0.3, "speed": 1500}
+    stock = rate(gears_case((18, 72), 1, (0, 0), 8, duty=light))
+    few = rate(gears_case((12, 32), 5, (0, 0), 20, duty=light))
+    for rating in stock, few:
+        assert rating.passes and any("undercut" in warning for warning in rating.warnings)
+    assert few.usable_contact_ratio == approx(1.264, abs=0.0005)
+    assert not any("interference" in warning for warning in few.warnings)
+
+
+def deepest_overlap(rating):
+    """How far a corner of one outline gets inside the other, with the flanks in contact."""
+    pinion, wheel = in_mesh(single(rating).mesh).values()
+    pinion = pinion * np.exp(1j * rating.backlash / rating.pinion.working_diameter)
+    a, z1, z2 = rating.center_distance, rating.pinion.teeth, rating.wheel.teeth
+    turn = np.linspace(0, 2 * math.pi, 80)[:, None]
+    first, second = np.exp(1j * turn / z1), np.exp(-1j * turn / z2)
+    # Each gear's points as the other sees them, while both roll through a pitch.
+    seen = (pinion * first - a) / second + a, ((wheel - a) * second + a) / first
+    deepest = 0.0
+    for points, body in zip(seen, map(polygon, (wheel, pinion)), strict=True):
+        near = points[np.abs(points - rating.pinion.working_diameter / 2) < 7]
+        shapely.prepare(body)
+        inside = near[shapely.contains_xy(body, near.real, near.imag)]
+        depths = shapely.distance(body.exterior, shapely.points(inside.real, inside.imag))
+        deepest = max([deepest, *depths])
+    return deepest
+
+
+def test_the_verdict_on_collision_agrees_with_the_rolled_outlines():
+    rng, seen = np.random.default_rng(0), Counter()
+    for _ in range(300):
+        teeth = rng.permutation([rng.integers(8, 24), rng.integers(12, 60)])
+        rack = {
+            "pressure_angle": rng.choice([14.5, 20, 25]),
+            "addendum": rng.choice([1, 1.15, 1.24]),
+            "root_radius": rng.choice([0.1, None, None]),
+        }
+        tables = {"rack": rack, "duty": None, "gears": {"helix_angle": rng.choice([0, 0, 25])}}
+        try:
+            rating = rate(gears_case(teeth, 1, rng.uniform(-0.4, 0.6, 2), **tables))
+            depth = deepest_overlap(rating)
+        except GearError:
+            continue
+        collides = "collide" in rating.verdict
+        # The outlines themselves are good to 0.001 modules.
+        assert depth > 0.0003 if collides else depth < 0.002, rating.case.to_toml()
+        assert not (collides and rating.passes)
+        seen[collides, rating.usable_contact_ratio < rating.contact_ratio - 1e-6] += 1
+    assert min(seen[True, True], seen[False, True], seen[False, False]) > 15, seen

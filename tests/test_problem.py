@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import ROOT, gears_case, paper_case
+from conftest import ROOT, fit_to_design, gears_case, paper_case
 from pytest import approx
 
 import gearlib
@@ -40,10 +40,11 @@ def test_the_value_is_that_of_the_pair(case, objective, expected):
     problem = Problem(case, objective, mass_scale=20)
     x = positions(problem, 10_000)
     values, rating = problem(x), rate(problem.pair(x), case)
-    assert 100 < rating.passes.sum() < 9900
-    assert values[rating.passes] == approx(expected(rating)[rating.passes], rel=1e-9)
-    assert values[~rating.passes].min() > values[rating.passes].max()
-    assert np.isfinite(values).all() and len(set(values[~rating.passes])) > 50
+    fit = fit_to_design(rating)
+    assert 100 < fit.sum() < 9900
+    assert values[fit] == approx(expected(rating)[fit], rel=1e-9)
+    assert values[~fit].min() > values[fit].max()
+    assert np.isfinite(values).all() and len(set(values[~fit])) > 50
     assert values.min() >= problem.optimum - 5e-4 * abs(problem.optimum)
     best = gearlib.size(case, objective, mass_scale=20, top=1)
     assert problem.optimum == approx(expected(best)[0], rel=1e-9)
@@ -105,7 +106,7 @@ def test_the_history_holds_the_designs():
     assert list(history.seed.unique()) == [4, 2]
     rating = rate(gearlib.GearPair(**history.loc[:, "z1":"face_width"]), problem.case)
     assert history.value.to_numpy() == approx(mass_and_loss(rating))
-    assert list(history.feasible) == list(rating.passes)
+    assert list(history.feasible) == list(fit_to_design(rating))
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ EXAMPLE = CliRunner().invoke(app, ["example"]).stdout
     [
         ({"teeth": (14, 40), "shift": (0, 0)}, "pinion is undercut"),
         ({"teeth": (13, 40), "shift": (0.75, -0.3)}, "pinion has a thin tip"),
-        ({"teeth": (12, 90), "shift": (0, 0)}, "interference at the pinion's root"),
+        ({"rack": {"addendum": 1.2}, "shift": (0, 0)}, "interference at the pinion's root"),
         ({"teeth": (8, 40), "shift": (0, 0)}, "usable contact ratio is below 1"),
         ({"teeth": (12, 20), "shift": (0.6, 0.6)}, "contact ratio is low"),
         ({"teeth": (18, 90), "shift": (0, 0)}, "sliding is high at the pinion"),

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from conftest import paper_case
+from conftest import fit_to_design, paper_case
 from pytest import approx
 
 import gearlib
@@ -96,19 +96,19 @@ def test_never_worse_than_a_dense_grid(seed):
     found = combinations(case)
     assert sorted(zip(*found[:3], strict=True)) == sorted(c[:3] for c in plain_combinations(case))
     dense = grid(case)
-    if not dense.passes.any():
+    if not fit_to_design(dense).any():
         with pytest.raises(InfeasibleError):
             size(case, objective)
         return
     designs = size(case, objective, mass_scale=50)
     again = rate(pair_in(designs.round(6)), case)
-    assert again.passes.all()
+    assert fit_to_design(again).all()
     assert again.center_distance == approx(case.requirement.center_distance[0], abs=1e-4)
     costs = COSTS[objective](again)
     assert (np.diff(costs) > -1e-6 * abs(costs[1:])).all()
     # Not only the best design: every combination is at least as good as its own grid.
     ours = dict(zip(zip(designs.z1, designs.z2, designs.module, strict=True), costs, strict=True))
-    best = np.where(dense.passes, COSTS[objective](dense), np.inf).min(axis=(1, 2))
+    best = np.where(fit_to_design(dense), COSTS[objective](dense), np.inf).min(axis=(1, 2))
     for combination, cost in zip(plain_combinations(case), best, strict=True):
         assert np.isinf(cost) or ours[combination[:3]] <= cost + 5e-4 * abs(cost)
 
@@ -186,7 +186,7 @@ def test_pareto_front(names):
         assert not ((costs <= point).all(axis=1) & (costs < point).any(axis=1)).any()
     for name, column in zip(names, costs.T, strict=True):
         assert column.min() == approx(COSTS[name](size(case, name))[0], rel=1e-4)
-    for point in np.column_stack([COSTS[name](dense)[dense.passes] for name in names]):
+    for point in np.column_stack([COSTS[name](dense)[fit_to_design(dense)] for name in names]):
         assert not (point < costs - 0.02 * abs(costs)).all(axis=1).any()
     with pytest.raises(gearlib.GearError, match="two or more"):
         pareto(case, names[:1] * 2)

@@ -6,6 +6,7 @@ import numpy as np
 
 from gearlib.case.tables import Requirement
 from gearlib.model.arrays import Array, Mask
+from gearlib.model.collision import root_gap
 from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.geometry import Mesh
 
@@ -14,12 +15,24 @@ def _worse(both: Array) -> Array:
     return np.minimum(both[0], both[1])
 
 
-@quietly
-def geometric_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
-    """The contact ratio's margin as a fraction of its limit, the others in modules."""
+def _of_any_teeth(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
+    """The contact ratio's margin as a fraction of its limit, and the tip's in modules."""
     return {
         "min_contact_ratio": mesh.usable_contact_ratio / requirement.min_contact_ratio - 1,
         "min_tip_thickness": _worse(mesh.s_a) - requirement.min_tip_thickness,
+    }
+
+
+@quietly
+def form_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
+    """The limits on the tooth form of a pair that somebody has."""
+    return _of_any_teeth(mesh, requirement) | {"collision": _worse(root_gap(mesh))}
+
+
+@quietly
+def geometric_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
+    """The stricter limits on the tooth form of a new design."""
+    return _of_any_teeth(mesh, requirement) | {
         "undercut": _worse(mesh.form.tool_roll) * mesh.helix.sin_alpha_t,
         "interference": _worse(mesh.reached_roll - np.maximum(mesh.form.tool_roll, 0)),
     }
@@ -40,9 +53,14 @@ def strength_margins(evaluation: Evaluation) -> dict[str, Array]:
 
 
 def margins(evaluation: Evaluation) -> dict[str, Array]:
-    """The margin to every limit."""
+    """The margin to every limit on a new design."""
     geometric = geometric_margins(evaluation.mesh, evaluation.case.requirement)
     return strength_margins(evaluation) | geometric
+
+
+def verdict_margins(evaluation: Evaluation) -> dict[str, Array]:
+    """The margin to every limit that a given pair can fail."""
+    return strength_margins(evaluation) | form_margins(evaluation.mesh, evaluation.case.requirement)
 
 
 def least(margins: dict[str, Array]) -> Array:
@@ -52,4 +70,4 @@ def least(margins: dict[str, Array]) -> Array:
 
 def passes(evaluation: Evaluation) -> Mask:
     """Which pairs exist and meet every limit."""
-    return evaluation.exists & (least(margins(evaluation)) >= 0)
+    return evaluation.exists & (least(verdict_margins(evaluation)) >= 0)

@@ -3,9 +3,10 @@
 import math
 
 from gearlib.case.schema import Case
+from gearlib.model.arrays import Array
 from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation
-from gearlib.model.limits import margins, strength_margins
+from gearlib.model.limits import strength_margins, verdict_margins
 from gearlib.report.quantities import read
 
 LABELS = {
@@ -16,6 +17,7 @@ LABELS = {
     "min_tip_thickness": "tip thickness",
     "undercut": "undercut",
     "interference": "root interference",
+    "collision": "tip collision",
 }
 
 
@@ -38,10 +40,10 @@ def method(pair: Evaluation) -> str:
     return f"{pair.case.standard} method B" if pair.loaded else "Geometry only"
 
 
-def shortfalls(pair: Evaluation) -> list[str]:
+def shortfalls(pair: Evaluation, margins: dict[str, Array]) -> list[str]:
     """Each limit that the first pair misses, with its figure where it has one."""
     missed = []
-    for key, margin in margins(pair).items():
+    for key, margin in margins.items():
         if margin[0] >= 0:
             continue
         if key.startswith("min_"):
@@ -50,6 +52,8 @@ def shortfalls(pair: Evaluation) -> list[str]:
             value = limit + margin[0] if thin else limit * (1 + margin[0])
             shown = math.floor(value * 1000) / 1000
             missed.append(f"{LABELS[key]} {shown:.3f} is below {limit:g}" + " modules" * thin)
+        elif key == "collision":
+            missed.append("the tips collide with the mating fillets")
         else:
             missed.append(f"there is {LABELS[key]}")
     return missed
@@ -67,7 +71,7 @@ def assumed_steel(case: Case) -> str:
 
 def verdict(pair: Evaluation) -> str:
     """Whether the pair passes the case's limits, and on which steel if that was assumed."""
-    missed = shortfalls(pair)
+    missed = shortfalls(pair, verdict_margins(pair))
     if not pair.loaded:
         form = f"Fails: {'; '.join(missed)}." if missed else "The tooth form passes."
         return f"{form} Strength was not rated, as the case has no [duty]."

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from gearlib.model.arrays import GEARS
+from gearlib.model.collision import TOLERANCE, root_gap
 from gearlib.model.dynamics import resonance_start
-from gearlib.model.evaluation import Evaluation
+from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.scuffing import COARSEST_RELIEVED
 from gearlib.report import doubts
 from gearlib.report.quantities import read
@@ -16,12 +17,14 @@ HIGH_SLIDING = 3.0
 SAFE_FROM_SCUFFING = 2.0
 
 
+@quietly
 def warnings(pair: Evaluation) -> list[str]:
     """Everything about the first pair that an engineer should look at."""
     found = [sentence for gear in (0, 1) for sentence in _of_gear(pair, gear)]
     found += [*_of_mesh(pair), *doubts.against_case(pair)]
     if pair.loaded:
         found += [*_of_load(pair), *_of_alignment(pair), *_of_scuffing(pair)]
+        found += doubts.conversions(pair.case)
         found += [*doubts.unlikely_inputs(pair.case), *doubts.out_of_range(pair)]
     return list(dict.fromkeys(found))
 
@@ -40,10 +43,11 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
             f"The {gear} has a thin tip, {mesh.tip_thickness[at]:.2f} mm or {mesh.s_a[at]:.2f} "
             "modules, which may chip or harden right through. Lower its shift or tip diameter."
         )
-    if mesh.reached_roll[at] < max(tool_roll, 0):
+    if (gap := root_gap(mesh)[at]) < 0:
         yield (
-            f"There is interference at the {gear}'s root: the mating tip reaches below the true "
-            f"involute. Raise the {gear}'s shift, or shorten the mating tip."
+            f"There is interference at the {gear}'s root: the mating tip runs "
+            f"{(TOLERANCE - gap) * mesh.module[0]:.3f} mm into the fillet. Raise the {gear}'s "
+            "shift, shorten the mating tip, or use a smaller root_radius."
         )
     if mesh.clearance[at] < 0.1 - 1e-9:
         yield f"The {gear}'s tips clear the mating roots by only {mesh.tip_clearance[at]:.3f} mm."
@@ -141,5 +145,5 @@ def _of_scuffing(pair: Evaluation) -> Iterator[str]:
             f"{math.floor(safety * 100) / 100:.2f}, and the risk is low from 2. A cooler oil, a "
             "higher scuffing_stage, tip relief or finer teeth would help."
         )
-    if made.tip_relief and max(made.quality) > COARSEST_RELIEVED:
+    if made.tip_relief and max(made.classes) > COARSEST_RELIEVED:
         yield f"The tip_relief gets no credit, as the quality is coarser than {COARSEST_RELIEVED}."

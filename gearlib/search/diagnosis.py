@@ -38,7 +38,7 @@ def _missed_limit(space: Space) -> str:
     margin = {k: m[0] for k, m in margins(pair).items() if len(space.sound.z1) or "safety" not in k}
     worst = min(margin, key=lambda key: margin[key])
     limit = f"requirement.{worst}" if worst.startswith("min_") else f"freedom from {worst}"
-    faults = "; ".join(shortfalls(pair)) if pair.exists[0] else why_not(pair)
+    faults = "; ".join(shortfalls(pair, margins(pair))) if pair.exists[0] else why_not(pair)
     return (
         f"The limit that cannot be met is {limit}.\n"
         f"Nearest miss: {in_words(pair.design)}; {faults or 'it fails once rounded'}."
