@@ -13,6 +13,11 @@ from gearlib.errors import GearError, quoted, suggestion
 Reader = Callable[[Any], Any]
 
 UNSUPPORTED = "not supported: gearlib rates external spur and helical gears only"
+NO_RACKS = (
+    "racks are not rated. A wheel of 1000 teeth comes close in geometry and stress, and "
+    "'export --gear pinion' draws the pinion alone"
+)
+NEARLY_WHOLE = 2e-7  # the share by which rounding, even in 32 bits, can leave a whole number off
 _ALIASES = {"centre_distance": "center_distance", "young's_modulus": "youngs_modulus"}
 # Keys that describe another kind of gear, and the values with which they still mean a spur gear.
 _OTHER_GEARS = re.compile(r"helix.*|helical.*|beta|β|internal.*|ring(_gear)?|(gear_)?(type|kind)")
@@ -65,14 +70,14 @@ def plain(low: float, high: float, hint: str = "") -> Reader:
     return number("plain number", low, high, hint)
 
 
-def whole(low: int, high: int) -> Reader:
+def whole(low: int, high: int, hint: str = "") -> Reader:
     """A reader of one whole number."""
 
     def read(value: Any) -> int:
-        result = plain(low, high)(value)
-        if result != int(result):
+        result = plain(low, high, hint)(value)
+        if abs(result - round(result)) > NEARLY_WHOLE * result:
             raise ValueError(f"must be a whole number, not {result}")
-        return int(result)
+        return round(result)
 
     return read
 
@@ -113,17 +118,18 @@ def one(read: Reader) -> BeforeValidator:
     return BeforeValidator(read)
 
 
+def both_gears(read: Reader, value: Any, spread: bool = True) -> tuple[Any, ...]:
+    """Read one value for both gears, or one for each in the order of their teeth."""
+    items = listed(value)
+    if len(items) not in (1, 2):
+        raise ValueError(f"must be one value, or one for each gear, not {len(items)} values")
+    values = tuple(read(item) for item in items)
+    return (values[0], values[-1]) if spread else values
+
+
 def each_gear(read: Reader, spread: bool = True) -> BeforeValidator:
-    """A key with one value for both gears, or one for each in the order of their teeth."""
-
-    def read_both(value: Any) -> tuple[Any, ...]:
-        items = listed(value)
-        if len(items) not in (1, 2):
-            raise ValueError(f"must be one value, or one for each gear, not {len(items)} values")
-        values = tuple(read(item) for item in items)
-        return (values[0], values[-1]) if spread else values
-
-    return BeforeValidator(read_both)
+    """A key with a value for each gear."""
+    return BeforeValidator(lambda value: both_gears(read, value, spread))
 
 
 def interval(read: Reader) -> BeforeValidator:
@@ -182,6 +188,8 @@ class Table(BaseModel):
             if other_gears and key not in cls.model_fields:
                 if _HELICAL.match(key) or spelling(value) == "helical":
                     raise KeyProblem(text(written), "give helix_angle under [gears] instead")
+                if "rack" in spelling(value):
+                    raise KeyProblem(text(written), NO_RACKS)
                 raise KeyProblem(text(written), f"{quoted(value)} is {UNSUPPORTED}")
             if key not in cls.model_fields:
                 raise KeyProblem(text(written)[:60], cls.unknown(key))

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from gearlib.case.fields import KeyProblem, spelling
 from gearlib.errors import quoted, suggestion
@@ -42,6 +42,40 @@ STEELS = (
 )
 
 
+# The table's steels that come nearest to AISI and SAE grades, in composition or in use.
+AISI = {
+    "5120": "20MnCr5",
+    "8620": "20MnCr5",
+    "5115": "16MnCr5",
+    "4320": "18CrNiMo7-6",
+    "4820": "18CrNiMo7-6",
+    "4140": "42CrMo4",
+    "4142": "42CrMo4",
+    "4340": "34CrNiMo6",
+    "1045": "C45",
+}
+_NO_STEEL = {
+    "plastics": r"plastic|polymer|nylon|delrin|acetal|resin|\b(petg?|pla|abs|pom|peek|pa ?\d*)\b",
+    "cast irons": r"cast.?iron|gr[ae]y.?iron|ductile|nodular|^iron$|\b(ggg?|gj[lsm])(?![a-z])",
+    "non-ferrous metals": r"brass|bronze|alumin|titanium|zinc|\bcu(sn|zn)",
+}
+GEOMETRY_ALONE = "For geometry and drawings alone, leave out [duty] and [material]"
+
+
+class Line(NamedTuple):
+    """A grade MQ line of ISO 6336-5: its span in HB, and the MPa that each HB adds."""
+
+    softest: float
+    hardest: float
+    flank: float
+    root: float
+
+
+# The lines are in HV, from 135 to 210 and from 200 to 360; HB is 0.95 HV.
+_CARBON = Line(128, 200, 0.925 / 0.95, 0.240 / 0.95)
+_ALLOY = Line(190, 342, 1.313 / 0.95, 0.425 / 0.95)
+
+
 def hardness_for(flank_strength: float) -> int:
     """The HB of a through-hardened steel, read backwards from the grade MQ lines.
 
@@ -63,11 +97,36 @@ def steel_name(value: Any) -> str:
     return next((steel.name for steel in STEELS if bare(steel.name) == bare(value)), value)
 
 
+def near_equivalent(name: str | None) -> str | None:
+    """The table's steel for an AISI or SAE name.
+
+    >>> near_equivalent("AISI 4140"), near_equivalent("1045 steel"), near_equivalent("C45")
+    ('42CrMo4', 'C45', None)
+    """
+    grade = re.fullmatch(r"(?:aisi|sae)?_?(\d{4})h?(?:_?steel)?", spelling(name))
+    return AISI.get(grade[1]) if grade else None
+
+
+def other_material(name: object) -> str | None:
+    """What kind of material a name stands for, if it is plainly no steel.
+
+    >>> other_material("PETG"), other_material("EN-GJL-250"), other_material("Mine")
+    ('plastics', 'cast irons', None)
+    """
+    words = str(name).lower().replace("_", " ")
+    return next((kind for kind, names in _NO_STEEL.items() if re.search(names, words)), None)
+
+
+def not_rated(name: object) -> str:
+    """The refusal of a material that is no steel."""
+    return f"{other_material(name)} such as {quoted(name)} are not rated. {GEOMETRY_ALONE}"
+
+
 def resolve(given: dict[str, Any]) -> Steel:
     """One gear's steel: the table's entry under the values that the case gives."""
     name, treatment = given.get("name"), given.get("treatment")
     own_strengths = {"flank_strength", "root_strength"} <= given.keys()
-    named = [steel for steel in STEELS if name in (None, steel.name)]
+    named = [steel for steel in STEELS if (near_equivalent(name) or name) in (None, steel.name)]
     matching = [steel for steel in named if treatment in (None, steel.treatment)]
     if matching:
         steel = replace(matching[0], **given)
@@ -78,6 +137,8 @@ def resolve(given: dict[str, Any]) -> Steel:
             "treatment",
             f"the table has no {treatment} {name}; give its flank_strength and root_strength",
         )
+    elif other_material(name):
+        raise KeyProblem("name", not_rated(name))
     else:
         raise KeyProblem(
             "name",
@@ -88,16 +149,36 @@ def resolve(given: dict[str, Any]) -> Steel:
         steel = replace(steel, name=name or "own steel", source="the case")
     if steel.treatment != "through_hardened":
         return steel
-    if not own_strengths and given.get("hardness", math.inf) < (matching[0].hardness or 0):
+    if "hardness" in given and not own_strengths:
+        steel = replace(_tempered(matching[0], given["hardness"]), **given)
+        if "flank_strength" not in given:  # else Z_W would fall on, with no strength to make up
+            steel = replace(steel, hardness=min(given["hardness"], _line_of(matching[0]).hardest))
+    # A strength of the user's own describes another temper than the table's.
+    if "flank_strength" in given:
+        hardness = given.get("hardness", hardness_for(steel.flank_strength))
+        yield_strength = given.get("yield_strength", round(2.4 * hardness))
+        steel = replace(steel, hardness=hardness, yield_strength=yield_strength)
+    return steel
+
+
+def _line_of(steel: Steel) -> Line:
+    return _CARBON if steel.name == "C45" else _ALLOY
+
+
+def _tempered(steel: Steel, hardness: float) -> Steel:
+    """A through-hardened steel of the table at another hardness, along its line."""
+    line, usual = _line_of(steel), steel.hardness or math.nan
+    if hardness < line.softest:
         raise KeyProblem(
             "hardness",
-            f"the table's {steel.name} has its strength at {matching[0].hardness:g} HB; for a "
-            "softer one, also give flank_strength and root_strength",
+            f"the table has {steel.name} at {usual:g} HB, and its strengths down to "
+            f"{line.softest:g} HB; for a softer one, also give flank_strength and root_strength",
         )
-    # A strength or hardness of the user's own describes another temper than the table's.
-    if "flank_strength" in given and "hardness" not in given:
-        steel = replace(steel, hardness=hardness_for(steel.flank_strength))
-    if steel.hardness and {"flank_strength", "hardness"} & given.keys():
-        yield_strength = given.get("yield_strength", round(2.4 * steel.hardness))
-        steel = replace(steel, yield_strength=yield_strength)
-    return steel
+    hardness = min(hardness, line.hardest)
+    return replace(
+        steel,
+        flank_strength=steel.flank_strength + line.flank * (hardness - usual),
+        root_strength=steel.root_strength + line.root * (hardness - usual),
+        yield_strength=(steel.yield_strength or math.nan) * hardness / usual,
+        source=steel.source if hardness == usual else f"ISO 6336-5 grade MQ, at {hardness:g} HB",
+    )

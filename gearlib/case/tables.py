@@ -1,28 +1,41 @@
 """Every table and key of the case file, with its bounds and default."""
 
 import math
+import re
 from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
 from gearlib.case.fields import (
+    NO_RACKS,
     UNSUPPORTED,
     KeyProblem,
     Table,
+    both_gears,
     each_gear,
     interval,
+    listed,
     number,
     one,
     plain,
     several,
+    spelling,
     text,
     whole,
     word,
     yes_or_no,
 )
 from gearlib.case.series import SERIES
-from gearlib.case.steels import TREATMENTS, Steel, resolve, steel_name
+from gearlib.case.steels import (
+    GEOMETRY_ALONE,
+    TREATMENTS,
+    Steel,
+    not_rated,
+    other_material,
+    resolve,
+    steel_name,
+)
 from gearlib.case.values import to_number
 
 MIN_TEETH = 5
@@ -41,15 +54,61 @@ _helix_angle = number("angle", 0, MAX_HELIX_ANGLE, "; give it without a sign for
 _shift = plain(-3, 3)
 _roughness = each_gear(number("small length", 0.01, 200))
 _deviation = number("small length", 0, 1000)
+_modulus = number("stress", 5e4, 5e5, f"; plastics are not rated. {GEOMETRY_ALONE}")
 _LoadFactor = Annotated[float | None, one(plain(1, 100))]
 _Factor = Annotated[float | None, one(plain(0.01, 1000))]
 _GearFactor = Annotated[Two | None, each_gear(plain(0.01, 100))]
 
 
 def _teeth(value: Any) -> int:
+    if spelling(value) in ("rack", "inf", "infinite", "∞"):
+        raise ValueError(NO_RACKS)
     if to_number(value) < 0:
         raise ValueError(f"a negative number means an internal gear, which is {UNSUPPORTED}")
     return whole(MIN_TEETH, MAX_TEETH)(value)
+
+
+def _two_gears(value: Any) -> tuple[int, ...]:
+    teeth = listed(value)
+    if len(teeth) > 2:
+        raise ValueError(
+            f"a train of {len(teeth)} gears is not rated as a whole. Give each mesh a file of its "
+            "own, and mark an idler with duty.reversing"
+        )
+    return both_gears(_teeth, value)
+
+
+def _speed(value: Any) -> float:
+    if to_number(value, "speed") == 0:
+        raise ValueError(
+            "a speed of zero is a static load, which is not rated. Give the torque with the speed "
+            "at which the gears do turn, or leave out [duty] for the geometry alone"
+        )
+    return number("speed", 1e-4, 1e6)(value)
+
+
+def _treatment(value: Any) -> str:
+    if other_material(value):
+        raise ValueError(not_rated(value))
+    return word(TREATMENTS)(value)
+
+
+def iso_class(quality: int | str) -> int:
+    """The class of ISO 1328 for a quality. An AGMA 2000 number and its class add up to about 17.
+
+    >>> iso_class(6), iso_class("Q10")
+    (6, 7)
+    """
+    return 17 - int(quality[1:]) if isinstance(quality, str) else quality
+
+
+def _quality(value: Any) -> int | str:
+    agma = re.fullmatch(r"(?:agma_?(?:qv?)?|qv?)_?([0-9]{1,2})", spelling(value))
+    if not agma:
+        return whole(1, 12, '; write an AGMA number as "Q13"')(value)
+    if not 5 <= int(agma[1]) <= 15:
+        raise ValueError(f"an AGMA number must be from Q5 to Q15, not Q{agma[1]}")
+    return f"Q{int(agma[1])}"
 
 
 def _tolerance(value: Any) -> float | str:
@@ -69,7 +128,7 @@ class Duty(Table):
 
     power: Annotated[float | None, one(number("power", 1e-9, 1e6))] = None
     torque: Annotated[float | None, one(number("torque", 1e-9, 1e9))] = None
-    speed: Annotated[float, one(number("speed", 1e-4, 1e6))]
+    speed: Annotated[float, one(_speed)]
     application_factor: Annotated[float, one(plain(1, 10))] = 1.25
     life: Annotated[float, one(number("time", 1e-3, 1e7))] = 20_000
     cycles_per_revolution: Annotated[Two, each_gear(plain(1, 100))] = (1, 1)
@@ -136,7 +195,7 @@ class Requirement(Table):
 class Gears(Table):
     """The pair to rate."""
 
-    teeth: Annotated[tuple[int, int], each_gear(_teeth)]
+    teeth: Annotated[tuple[int, int], one(_two_gears)]
     module: Annotated[float | None, one(_module)] = None
     diametral_pitch: Annotated[float | None, one(number("pitch", 0.15, 2000))] = None
     circular_pitch: Annotated[float | None, one(number("length", 0.0315, 628))] = None
@@ -200,12 +259,12 @@ class Material(Table):
     """The steel of each gear."""
 
     name: Annotated[tuple[str, str] | None, each_gear(lambda name: steel_name(text(name)))] = None
-    treatment: Annotated[tuple[str, str] | None, each_gear(word(TREATMENTS))] = None
+    treatment: Annotated[tuple[str, str] | None, each_gear(_treatment)] = None
     flank_strength: Annotated[Two | None, each_gear(number("stress", 100, 3000))] = None
     root_strength: Annotated[Two | None, each_gear(number("stress", 30, 1500))] = None
     hardness: Annotated[Two | None, each_gear(number("hardness", 100, 800))] = None
     yield_strength: Annotated[Two | None, each_gear(number("stress", 100, 3000))] = None
-    youngs_modulus: Annotated[Two, each_gear(number("stress", 5e4, 5e5))] = (206_000, 206_000)
+    youngs_modulus: Annotated[Two, each_gear(_modulus)] = (206_000, 206_000)
     poisson_ratio: Annotated[Two, each_gear(plain(0, 0.5))] = (0.3, 0.3)
     density: Annotated[Two, each_gear(number("density", 1000, 25_000))] = (7830, 7830)
     life_factor_floor: Annotated[Two, each_gear(plain(0.5, 1))] = (0.85, 0.85)
@@ -215,7 +274,7 @@ class Material(Table):
         if all(steel.treatment != "through_hardened" for steel in self.steels):
             for key in sorted(self.model_fields_set & {"hardness", "yield_strength"}):
                 raise KeyProblem(
-                    key, "counts only for through_hardened steel; set treatment, or leave it out"
+                    key, "counts only for a through_hardened steel, such as C45; leave it out here"
                 )
         return self
 
@@ -243,7 +302,7 @@ class Shaft(Table):
 class Manufacture(Table):
     """How well the gears are cut and mounted."""
 
-    quality: Annotated[tuple[int, int], each_gear(whole(1, 12))] = (7, 7)
+    quality: Annotated[tuple[int | str, int | str], each_gear(_quality)] = (7, 7)
     flank_roughness: Annotated[Two, _roughness] = (6.3, 6.3)
     flank_roughness_ra: Annotated[Two | None, each_gear(number("small length", 0.001, 50))] = None
     root_roughness: Annotated[Two, _roughness] = (20, 20)
@@ -263,6 +322,11 @@ class Manufacture(Table):
     def _one_thinning(self) -> Self:
         self.at_most_one("backlash", "thickness_allowance")
         return self
+
+    @cached_property
+    def classes(self) -> tuple[int, int]:
+        """The quality of both gears as classes of ISO 1328."""
+        return iso_class(self.quality[0]), iso_class(self.quality[1])
 
     @property
     def Ra(self) -> Two:

@@ -46,9 +46,9 @@ class Load:
     def _find_deviations(self) -> None:
         """As measured, or else the tolerances of the worse gear."""
         mesh, made = self._mesh, self._case.manufacture
-        f_p = tolerances.single_pitch(mesh.reference_diameter, mesh.module, per_gear(made.quality))
+        f_p = tolerances.single_pitch(mesh.reference_diameter, mesh.module, per_gear(made.classes))
         self.f_pb: Real = np.maximum(f_p[0], f_p[1]) * mesh.helix.cos_alpha_t
-        self.f_falpha: Real = tolerances.profile_form(mesh.module, max(made.quality))
+        self.f_falpha: Real = tolerances.profile_form(mesh.module, max(made.classes))
         if made.base_pitch_deviation is not None:
             self.f_pb = made.base_pitch_deviation
         if made.profile_form_deviation is not None:
@@ -62,7 +62,7 @@ class Load:
         per_micron = self.single_stiffness / self.unit_load
         B_p, B_f = per_micron * self._f_pb_eff, per_micron * self._f_falpha_eff
         B_k: Real = 1.0
-        if max(case.manufacture.quality) <= 5:  # on coarser gears a tip relief does not count
+        if max(case.manufacture.classes) <= 5:  # on coarser gears a tip relief does not count
             C_a = min(dynamics.tip_relief(case, designed=True))
             B_k = np.abs(1 - per_micron * C_a)
         N_S = dynamics.resonance_start(self.unit_load)
@@ -82,7 +82,7 @@ class Load:
 
     @cached_property
     def _f_Hbeta(self) -> Array:
-        return self._helix_slope(per_gear(self._case.manufacture.quality))
+        return self._helix_slope(per_gear(self._case.manufacture.classes))
 
     @property
     def shaft_deflection(self) -> Real:

@@ -107,7 +107,7 @@ class Scuffing:
 
     def _relief_factor(self) -> Real:
         case, load, recess, approach = self._case, self._load, self._recess, self._approach
-        reliefs = dynamics.tip_relief(case, max(case.manufacture.quality) <= COARSEST_RELIEVED)
+        reliefs = dynamics.tip_relief(case, max(case.manufacture.classes) <= COARSEST_RELIEVED)
         # The driven gear's tip strikes first, so its relief counts unless the recess is long.
         C_a = np.where(recess > 1.5 * approach, *reliefs)
         c, c_gamma = load.single_stiffness, load.mesh_stiffness

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 
 from gearlib.case.schema import Case
+from gearlib.case.steels import near_equivalent, other_material
+from gearlib.case.tables import iso_class
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.treatments import RULES
@@ -50,6 +52,37 @@ def unlikely_inputs(case: Case) -> Iterator[str]:
         yield f"The life is only {case.duty.life:g} h. A short life can raise the safety factors."
 
 
+def conversions(case: Case) -> Iterator[str]:
+    """Where the quality or the steel is not rated quite as it was written."""
+    for quality in case.manufacture.quality:
+        if isinstance(quality, str):
+            yield (
+                f"AGMA {quality} is rated as ISO class {iso_class(quality)}. That conversion is "
+                "approximate."
+            )
+        elif quality >= 9:
+            yield (
+                f"Quality {quality} is a coarse ISO class. If you mean AGMA {quality}, write "
+                f'"Q{quality}", which is about class {iso_class(f"Q{quality}")}.'
+            )
+    material = case.material
+    for i, steel in enumerate(material.steels):
+        if (near := near_equivalent(steel.name)) and steel.source != "the case":
+            temper = f" to {steel.hardness:g} HB" if steel.treatment == "through_hardened" else ""
+            yield (
+                f"{steel.name} is rated as its near equivalent {near}, "
+                f"{steel.treatment.replace('_', ' ')}{temper}. Check that against your steel."
+            )
+        if kind := other_material(steel.name):
+            yield f"{steel.name} is rated by the rules for steel, which do not hold for {kind}."
+        if material.hardness and material.hardness[i] != steel.hardness:
+            yield (
+                f"The strengths of {steel.name} are known up to {steel.hardness:g} HB, so "
+                f"{material.hardness[i]:g} HB is rated as that. For more, give flank_strength and "
+                "root_strength."
+            )
+
+
 def out_of_range(pair: Evaluation) -> Iterator[str]:
     case, mesh, load = pair.case, pair.mesh, pair.load
     m, (x1, x2), inf = mesh.module[0], mesh.by_size(mesh.shift)[:, 0], math.inf
@@ -81,7 +114,7 @@ def out_of_range(pair: Evaluation) -> Iterator[str]:
         ranges += [
             (f"{its} notch parameter q_s", pair.root.q_s[i, 0], 1, 8, "", "Y_S"),
             (f"{its} root roughness", made.root_roughness[i], 0, 40, " µm", "Y_RrelT"),
-            (f"{its} quality", made.quality[i], 1, 11, "", "the ISO 1328 tolerances"),
+            (f"{its} quality", made.classes[i], 1, 11, "", "the ISO 1328 tolerances"),
             (f"{its} number of teeth", mesh.teeth[i, 0], 5, 1000, "", "the ISO 1328 tolerances"),
             (f"{its} flank strength", steel.flank_strength, *rules.flank_strengths, " MPa", kind),
             (f"{its} root strength", steel.root_strength, *rules.root_strengths, " MPa", kind),

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from gearlib.case.fields import listed
-from gearlib.case.schema import TABLES
-from gearlib.case.steels import Steel
+from gearlib.case.schema import TABLES, Case
+from gearlib.case.steels import Steel, near_equivalent
 from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.flank import UNMODIFIED
@@ -70,9 +70,6 @@ def inputs(pair: Evaluation) -> Iterator[Input]:
 def _in_the_cases_order(pair: Evaluation) -> Iterator[Input]:
     case, steels = pair.case, pair.case.material.steels
 
-    own_temper = case.material.model_fields_set & {"flank_strength", "hardness"}
-    estimated = ("hardness", "yield_strength") if own_temper else ()
-
     helical_2019 = case.edition == 2019 and not pair.mesh.helix.spur
     resolved: dict[str, Any] = {
         f"material.{key}": [getattr(steel, key) for steel in steels]
@@ -100,18 +97,27 @@ def _in_the_cases_order(pair: Evaluation) -> Iterator[Input]:
             values = listed(resolved.get(path, getattr(table, key)))
             if values == [None] * len(values) or (name == "requirement" and key not in LABELS):
                 continue
-            origin = "" if key in table.model_fields_set else "default"
-            if (
-                origin
-                and name == "material"
-                and path in resolved
-                and table.name
-                and key not in estimated
-            ):
-                origin = "from the steel"
-            if key == "thickness_allowance" and case.manufacture.backlash is not None:
-                origin = "from the backlash"
-            yield _input(path, values, origin)
+            yield _input(path, values, _origin(case, name, key))
+
+
+def _origin(case: Case, table: str, key: str) -> str:
+    """Where a value comes from, or how it was converted."""
+    given, material, made = getattr(case, table).model_fields_set, case.material, case.manufacture
+    if key == "quality" and made.quality != made.classes:
+        return f"about ISO class {'/'.join(map(str, dict.fromkeys(made.classes)))}"
+    if key == "name" and any(near := [near_equivalent(steel.name) for steel in material.steels]):
+        return f"near equivalent: {'/'.join(dict.fromkeys(filter(None, near)))}"
+    if key in given:
+        return ""
+    if key == "thickness_allowance" and made.backlash is not None:
+        return "from the backlash"
+    if table != "material" or key not in Steel.__dataclass_fields__:
+        return "default"
+    if key in ("hardness", "yield_strength") and material.flank_strength:
+        return "default"  # estimated
+    if key.endswith("strength") and material.hardness:
+        return "from the hardness"
+    return "from the steel" if material.name else "default"
 
 
 def _of_gears(pair: Evaluation) -> Iterator[Input]:
