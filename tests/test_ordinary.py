@@ -208,3 +208,28 @@ def test_the_verdict_on_collision_agrees_with_the_rolled_outlines():
         assert not (collides and rating.passes)
         seen[collides, rating.usable_contact_ratio < rating.contact_ratio - 1e-6] += 1
     assert min(seen[True, True], seen[False, True], seen[False, False]) > 15, seen
+
+
+def test_a_catalogue_gear_at_its_rated_torque():
+    # KHK's SSAY0.8-28, at the flank torque that its catalogue allows.
+    duty = {"power": None, "torque": 0.26, "speed": 100, "application_factor": 1, "life": 8333}
+    tables = {"duty": duty, "material": {"name": "C45"}, "manufacture": {"quality": 8}}
+    case = gears_case((28, 28), 0.8, (0, 0), 6, **tables)
+    plain, floored = rate(case), rate(case.replace(factors={"least_line_load": 100}))
+    assert (plain.flank_safety, floored.flank_safety) == approx((0.58, 1.13), abs=0.01)
+    (warning,) = (w for w in plain.warnings if "least_line_load" in w)
+    assert "S_H 0.58" in warning and f"S_H {floored.flank_safety:.2f}" in warning
+    assert not any("least_line_load" in w for w in floored.warnings)
+
+
+@pytest.mark.parametrize("share", [0.01, 0.5, 2])
+def test_the_floor_holds_the_k_factors_and_not_the_stress(share):
+    def at(line_load, **factors):  # on a pinion of 69 mm with a face of 30 mm
+        duty = {"power": None, "torque": line_load * 30 * 69 / 2000, "application_factor": 1}
+        return rate(gears_case(duty=duty, factors=factors))
+
+    floored, like = at(100 * share, least_line_load=100), at(100 * max(share, 1))
+    for name in "K_v", "K_Hbeta", "K_Fbeta", "K_Halpha", "K_Falpha":
+        assert getattr(floored, name) == approx(getattr(like, name))
+    assert floored.root_safety * min(share, 1) == approx(like.root_safety)
+    assert (floored.integral_temperature < like.integral_temperature - 1) == (share < 1)

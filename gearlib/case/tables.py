@@ -362,6 +362,7 @@ class Factors(Table):
     K_Fbeta: _LoadFactor = None
     K_Halpha: _LoadFactor = None
     K_Falpha: _LoadFactor = None
+    least_line_load: Annotated[float | None, one(number("line load", 0, 1000))] = None
     C_R: Annotated[float | None, one(plain(0.1, 1))] = None
     K_prime: Annotated[float | None, one(plain(-2, 2))] = None
     Z_H: _Factor = None

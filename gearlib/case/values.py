@@ -27,6 +27,7 @@ UNITS: dict[str, dict[str, float]] = {
     "time": dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 1.0) | {"min": 1 / 60},
     "angle": dict.fromkeys(["°", "º", "deg", "degree", "degrees"], 1.0) | {"rad": 180 / math.pi},
     "stress": {"MPa": 1, "N/mm²": 1, "GPa": 1e3, "Pa": 1e-6, "psi": _PSI, "ksi": 1e3 * _PSI},
+    "line load": {"N/mm": 1, "lbf/in": _LBF / 25.4},
     "density": {"kg/m³": 1, "g/cm³": 1e3, "kg/dm³": 1e3, "lb/in³": 27679.9047},
     "viscosity": {"mm²/s": 1, "cSt": 1},
     "temperature": dict.fromkeys(["°C", "C", "degC"], 1.0),

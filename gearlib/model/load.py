@@ -19,7 +19,10 @@ class Load:
     def __init__(self, case: Case, mesh: Mesh, blanks: Blanks, forces: Forces) -> None:
         self._case, self._mesh, self._blanks, self._forces = case, mesh, blanks, forces
         self.K_A = forces.duty.application_factor
-        self.unit_load = self.K_A * forces.tangential_force / blanks.face_width
+        self.line_load = self.K_A * forces.tangential_force / blanks.face_width
+        self.unit_load = self.line_load  # what the K factors take it as
+        if case.factors.least_line_load:
+            self.unit_load = np.maximum(self.line_load, case.factors.least_line_load)
         self._find_stiffness()
         self._find_deviations()
         self._find_dynamic_factor()

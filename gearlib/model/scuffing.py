@@ -76,7 +76,7 @@ class Scuffing:
 
     def _find_friction(self) -> None:
         case, mesh, load = self._case, self._mesh, self._load
-        self.w_Bt = load.mean_load * load.K_Hbeta * load.K_Halpha
+        self.w_Bt = load.line_load * load.K_v * load.K_Hbeta * load.K_Halpha
         self.K_Bgamma = flash.helical_load_factor(self._blanks.eps_gamma)
         friction = flash.scuffing_friction(
             np.maximum(self.w_Bt, 150) * self.K_Bgamma,

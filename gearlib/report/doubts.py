@@ -84,7 +84,7 @@ def conversions(case: Case) -> Iterator[str]:
 
 
 def out_of_range(pair: Evaluation) -> Iterator[str]:
-    case, mesh, load = pair.case, pair.mesh, pair.load
+    case, mesh = pair.case, pair.mesh
     m, (x1, x2), inf = mesh.module[0], mesh.by_size(mesh.shift)[:, 0], math.inf
     most = 2.5 if read(pair, "overlap_ratio")[0] >= 1 else 2
     ranges = [
@@ -105,7 +105,6 @@ def out_of_range(pair: Evaluation) -> Iterator[str]:
             " m/s",
             "Z_v and the friction",
         ),
-        ("The load per face width", load.unit_load[0], 50, inf, " N/mm", "the K factors"),
     ]
     for gear, i in zip(GEARS, mesh.order(), strict=True):
         steel = case.material.steels[i]

@@ -45,6 +45,7 @@ _UNITS = {
         "diameter",
     ],
     "mm²/s": ["viscosity", "viscosity_100"],
+    "N/mm": ["least_line_load"],
     "°C": ["temperature"],
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys}

@@ -14,6 +14,7 @@ from gearlib.report import doubts
 from gearlib.report.quantities import read
 
 HIGH_SLIDING = 3.0
+LIGHT_LOAD = 100  # N/mm
 SAFE_FROM_SCUFFING = 2.0
 
 
@@ -23,7 +24,7 @@ def warnings(pair: Evaluation) -> list[str]:
     found = [sentence for gear in (0, 1) for sentence in _of_gear(pair, gear)]
     found += [*_of_mesh(pair), *doubts.against_case(pair)]
     if pair.loaded:
-        found += [*_of_load(pair), *_of_alignment(pair), *_of_scuffing(pair)]
+        found += [*_of_load(pair), *_of_light_load(pair), *_of_alignment(pair), *_of_scuffing(pair)]
         found += doubts.conversions(pair.case)
         found += [*doubts.unlikely_inputs(pair.case), *doubts.out_of_range(pair)]
     return list(dict.fromkeys(found))
@@ -111,6 +112,29 @@ def _of_load(pair: Evaluation) -> Iterator[str]:
         yield (
             f"K_Hβ is {K_Hbeta:.1f}: only part of the face carries load. A narrower face, a finer "
             "quality or better alignment would use the steel better."
+        )
+
+
+def _of_light_load(pair: Evaluation) -> Iterator[str]:
+    """Why the K factors are high under a light load, and the safeties with the usual floor."""
+    load, least = pair.load.line_load[0], pair.case.factors.least_line_load
+    if least and least > max(LIGHT_LOAD, load):
+        yield f"A least_line_load above {LIGHT_LOAD} N/mm has no support in a standard."
+    if least is not None or load >= LIGHT_LOAD:
+        return
+    case = pair.case.replace(factors={"least_line_load": LIGHT_LOAD})
+    floored = Evaluation(case, pair.design, pair.own)
+    now, then = (
+        f"S_H {read(p, 'flank_safety')[0]:.2f} and S_F {read(p, 'root_safety')[0]:.2f}"
+        for p in (pair, floored)
+    )
+    K = math.prod(read(pair, name)[0] for name in ("K_v", "K_Hbeta", "K_Halpha"))
+    if now != then:
+        yield (
+            f"The load is light, {load:.3g} N/mm of face. It hardly bends the teeth enough to even "
+            f"out their errors, so method B's K factors multiply to {K:.1f}, which gives {now}. "
+            f"With least_line_load = {LIGHT_LOAD} under [factors], the floor of DIN 3990-11 and "
+            f"IACS UR M56, they are {then}."
         )
 
 
