@@ -5,9 +5,12 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gearlib.case.fields import NEARLY_WHOLE
 from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
+from gearlib.model.arrays import Array
 from gearlib.model.design import Design, Own
+from gearlib.model.evaluation import quietly
 from gearlib.model.helix import helix_of
 
 
@@ -47,7 +50,15 @@ def as_design(pair: GearPair) -> tuple[Design, tuple[int, ...]]:
     rows = np.empty((len(DESIGN), *shape))
     for index, value in enumerate(values):
         rows[index] = value
-    return Design(*rows.reshape(len(DESIGN), -1)), shape
+    design = Design(*rows.reshape(len(DESIGN), -1))
+    return design._replace(z1=_whole(design.z1), z2=_whole(design.z2)), shape
+
+
+@quietly
+def _whole(teeth: Array) -> Array:
+    """Teeth within rounding of a whole number, such as 25 × 2.2, as that number."""
+    nearest = np.rint(teeth)
+    return np.where(np.abs(teeth - nearest) <= NEARLY_WHOLE * nearest, nearest, teeth)
 
 
 def pair_of(case: Case) -> GearPair:

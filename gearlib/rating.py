@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from gearlib.model.evaluation import Evaluation
 from gearlib.pair import DESIGN, GearPair, pair_of
 from gearlib.report.faults import why_not
 from gearlib.report.inputs import inputs
-from gearlib.report.quantities import OF_GEAR, OF_PAIR
+from gearlib.report.quantities import OF_GEAR, OF_PAIR, QUANTITIES
 from gearlib.report.tables import notebook_table
 from gearlib.report.verdict import in_words, verdict
 from gearlib.report.warnings import warnings
 from gearlib.results import HEADLINE, PASSES, Results
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class _Quantities:
@@ -97,6 +100,15 @@ class Rating(_Quantities):
             "warnings": self.warnings,
         }
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A table with a row for each pair: its design, every quantity, `passes` and `problem`.
+
+        A gear's quantities are named as in "pinion.root_stress". `problem` says why a pair cannot
+        exist, and is empty for one that can.
+        """
+        table = design_table(self, (*HEADLINE, *QUANTITIES, PASSES))
+        return table.assign(problem=self._results.problems())
+
     def __repr__(self) -> str:
         if self._shape:
             return f"<Rating of {math.prod(self._shape)} pairs>"
@@ -166,8 +178,10 @@ def design_table(rating: Rating, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -
     rating._results.fetch(names)
     for name in names:
         columns.setdefault(name, np.ravel(rating._results[name]))
-    table = pd.DataFrame(columns)
-    return table.astype({"z1": int, "z2": int}) if table.mass.notna().all() else table
+    teeth = rating._results.design.teeth
+    if ((teeth == np.rint(teeth)) & (np.abs(teeth) < 1e9)).all():
+        columns["z1"], columns["z2"] = teeth.astype(int)
+    return pd.DataFrame(columns)
 
 
 def pair_in(table: Any) -> GearPair:

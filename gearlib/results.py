@@ -10,6 +10,7 @@ from gearlib.model.arrays import Array
 from gearlib.model.evaluation import BATCH, Evaluation
 from gearlib.model.limits import passes
 from gearlib.pair import GearPair, as_design, own_pairs
+from gearlib.report.faults import problems
 from gearlib.report.quantities import read
 
 # The quantities that a table of designs shows first.
@@ -53,6 +54,11 @@ class Results:
                 values = passes(batch) if name == PASSES else read(batch, name)
                 column[start : start + BATCH] = values
         self._columns |= missing
+
+    def problems(self) -> list[str]:
+        """For each pair, why it cannot exist."""
+        starts = range(0, self.design.size, BATCH)
+        return [text for start in starts for text in problems(self.kept or self._evaluate(start))]
 
     def __getitem__(self, name: str) -> Any:
         self.fetch([name])

@@ -1,5 +1,6 @@
 """Gears as people have them: without a load, mounted a little off, or driven from the wheel."""
 
+import itertools
 import json
 import math
 import re
@@ -233,3 +234,31 @@ def test_the_floor_holds_the_k_factors_and_not_the_stress(share):
         assert getattr(floored, name) == approx(getattr(like, name))
     assert floored.root_safety * min(share, 1) == approx(like.root_safety)
     assert (floored.integral_temperature < like.integral_temperature - 1) == (share < 1)
+
+
+def test_a_table_of_change_gears_rates_in_every_order():
+    z1, z2 = np.transpose(list(itertools.permutations([30, 35, 48, 70, 70, 100], 2)))
+    case = gears_case(gears=None)
+    table = rate(GearPair(z1=z1, z2=z2, module=1, face_width=8), case).to_frame()
+    assert list(table.columns[:6]) == ["z1", "z2", "module", "x1", "x2", "face_width"]
+    assert list(table.center_distance) == approx((z1 + z2) / 2)
+    assert list(table["pinion.teeth"]) == list(np.minimum(z1, z2))
+    assert not table.isna().any(axis=None) and set(table.problem) == {""}
+    assert len(rate(gears_case()).to_frame()) == 1
+
+
+def test_the_table_says_why_a_pair_cannot_exist():
+    values = {
+        "z1": [25, 25, 25.5, 60, 25, np.inf],
+        "z2": [25 * 2.2, -60, 60, 12, 60, 60],
+        "x2": [0, 0, 0, 1.5, np.nan, 0],
+    }
+    table = rate(GearPair(**values, module=2, face_width=20), gears_case()).to_frame()
+    assert (table.ratio[0], table.problem[0]) == (2.2, "")
+    for i, words in enumerate(["internal", "whole", "pinion's teeth are pointed", "finite"], 1):
+        alone = GearPair(**{key: v[i] for key, v in values.items()}, module=2, face_width=20)
+        with pytest.raises(GearError, match=words) as refusal:
+            rate(alone, gears_case())
+        assert table.problem[i] == str(refusal.value) and not table.passes[i]
+    many = GearPair(z1=np.r_[np.full(9000, 20), 3], z2=40, module=2, face_width=20)
+    assert list(np.flatnonzero(rate(many, gears_case()).to_frame().problem)) == [9000]
