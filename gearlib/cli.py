@@ -17,6 +17,8 @@ from gearlib.objectives import PAPER, quantity_name
 from gearlib.output.formats import writer_for
 from gearlib.rating import describe, pair_in, rate, single
 from gearlib.report.text import rating_report
+from gearlib.report.units import units_named
+from gearlib.report.warnings import warnings
 from gearlib.search.ranking import ranking
 from gearlib.search.sizing import binding_limits, size
 
@@ -30,6 +32,9 @@ app = typer.Typer(
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+InUnits = Annotated[
+    str, typer.Option(metavar="mm|inch", help="inch: inches, hp, lbf and psi. JSON stays metric.")
+]
 
 
 @contextmanager
@@ -61,14 +66,14 @@ def _example() -> None:
 
 
 @app.command("rate")
-def _rate(case: CaseFile, as_json: AsJson = False) -> None:
+def _rate(case: CaseFile, as_json: AsJson = False, units: InUnits = "mm") -> None:
     """Rate the case's [gears] by ISO 6336."""
     with _plain_errors():
-        rating = rate(load_case(case))
+        shown_in, rating = units_named(units), rate(load_case(case))
         if as_json:
             typer.echo(json.dumps(rating.to_dict(), indent=1))
         else:
-            typer.echo("\n".join(rating_report(single(rating))))
+            typer.echo("\n".join(rating_report(single(rating), shown_in)))
 
 
 @app.command("size")
@@ -85,13 +90,14 @@ def _size(
     mass_scale: Annotated[float, typer.Option(help="The unit of mass in F2 to F4, in kg.")] = 1.0,
     top: Annotated[int, typer.Option(metavar="N", help="How many designs to show.")] = 10,
     as_json: AsJson = False,
+    units: InUnits = "mm",
 ) -> None:
     """Find the best pairs for the case's [requirement]."""
     with _plain_errors():
         if weight and objective is not None:
             raise GearError("--weight: give --objective or --weight, not both")
         weights, name = _weights(weight or []), "mass" if objective is None else objective.strip()
-        loaded = load_case(case).replace(gears=None)
+        shown_in, loaded = units_named(units), load_case(case).replace(gears=None)
         designs = size(loaded, weights or name, top=top, mass_scale=mass_scale)
         ratings = [rate(pair_in(row), loaded) for _, row in designs.iterrows()]
         if as_json:
@@ -101,13 +107,19 @@ def _size(
             typer.echo(json.dumps({"designs": found}, indent=1))
         else:
             quantities = [quantity_name(n) for n in weights or [name] if n.upper() not in PAPER]
-            typer.echo("\n".join(ranking(ratings, quantities, ", ".join(weight or [name]))))
+            typer.echo(
+                "\n".join(ranking(ratings, quantities, ", ".join(weight or [name]), shown_in))
+            )
 
 
 @app.command("export")
 def _export(
     case: CaseFile,
     out: Annotated[Path, typer.Argument(metavar="OUT", help="A .dxf, .svg, .html or .toml file.")],
+    gear: Annotated[
+        str | None, typer.Option(metavar="pinion|wheel", help="Draw it alone, on the origin.")
+    ] = None,
+    units: InUnits = "mm",
 ) -> None:
     """Write the case's [gears], or else its lightest pair, to a file."""
     with _plain_errors():
@@ -116,6 +128,8 @@ def _export(
         if out.resolve() == case.resolve():
             raise GearError(f"cannot write {out}: that is the case file itself")
         rating = chosen_pair(loaded)
-        export(rating, out)
-        lines = [f"Wrote {out}: {describe(rating)}", rating.verdict]
-        typer.echo("\n".join(lines + [f"Warning: {w}" for w in rating.warnings]), err=True)
+        export(rating, out, gear=gear, units=units)
+        shown_in = units_named(units)
+        lines = [f"Wrote {out}: {describe(rating, shown_in)}", rating.verdict]
+        lines += [f"Warning: {warning}" for warning in warnings(single(rating), shown_in)]
+        typer.echo("\n".join(lines), err=True)

@@ -16,6 +16,7 @@ from gearlib.report.faults import why_not
 from gearlib.report.inputs import inputs
 from gearlib.report.quantities import OF_GEAR, OF_PAIR, QUANTITIES
 from gearlib.report.tables import notebook_table
+from gearlib.report.units import METRIC, Units
 from gearlib.report.verdict import in_words, verdict
 from gearlib.report.warnings import warnings
 from gearlib.results import HEADLINE, PASSES, Results
@@ -161,9 +162,9 @@ def single(rating: Rating) -> Evaluation:
     return rating._results.kept
 
 
-def describe(rating: Rating) -> str:
+def describe(rating: Rating, units: Units = METRIC) -> str:
     """One pair in a few words."""
-    return in_words(single(rating).design)
+    return in_words(single(rating).design, units)
 
 
 def design_table(rating: Rating, names: Sequence[str] = (*HEADLINE, *OF_PAIR)) -> Any:

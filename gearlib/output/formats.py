@@ -7,26 +7,29 @@ from importlib.resources import files
 from pathlib import Path
 
 from gearlib.errors import GearError, quoted
-from gearlib.output.drawing import dxf, svg, transverse_note
+from gearlib.output.drawing import View, dxf, svg, transverse_note
 from gearlib.rating import Rating, describe, single
 from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
 from gearlib.report.tables import sections
 from gearlib.report.verdict import method, title
+from gearlib.report.warnings import warnings
 
 
-def data_sheet(rating: Rating) -> str:
+def data_sheet(rating: Rating, view: View) -> str:
     """One self-contained, printable HTML page."""
     from jinja2 import Template  # slow to import, and only this format needs it
 
     source = (files("gearlib.output") / "datasheet.html").read_text(encoding="utf-8")
     return Template(source, autoescape=True).render(
         name=title(single(rating)),
-        section=transverse_note(rating),
-        description=describe(rating),
+        section=transverse_note(rating, view),
+        description=describe(rating, view.units),
         rating=rating,
-        sections=sections(single(rating)),
-        overview=svg(rating),
-        close_up=svg(rating, close_up=True),
+        sections=sections(single(rating), view.units),
+        warnings=warnings(single(rating), view.units),
+        gear=view.gear,
+        overview=svg(rating, view),
+        close_up=svg(rating, view, close_up=True),
         not_checked=NOT_CHECKED,
         friction_model=FRICTION_MODEL if rating.case.duty else "",
         method=method(single(rating)),
@@ -34,8 +37,10 @@ def data_sheet(rating: Rating) -> str:
     )
 
 
-def case_file(rating: Rating) -> str:
-    """The rating's case, with the rated pair as its [gears]."""
+def case_file(rating: Rating, view: View) -> str:
+    """The rating's case, with the rated pair as its [gears]. It is metric in any view."""
+    if view.gear:
+        raise GearError("gear: a case file holds the whole pair; one gear is for a drawing")
     pair = single(rating)
     z1, z2, module, x1, x2, width, beta = (values.item() for values in pair.design)
     gears = {"teeth": [z1, z2], "module": module, "shift": [x1, x2], "face_width": width}
@@ -47,7 +52,7 @@ def case_file(rating: Rating) -> str:
     return rating.case.replace(gears=None).replace(gears=gears).to_toml()
 
 
-FORMATS: dict[str, Callable[[Rating], str]] = {
+FORMATS: dict[str, Callable[[Rating, View], str]] = {
     ".dxf": dxf,
     ".svg": svg,
     ".html": data_sheet,
@@ -55,7 +60,7 @@ FORMATS: dict[str, Callable[[Rating], str]] = {
 }
 
 
-def writer_for(path: str | os.PathLike[str]) -> Callable[[Rating], str]:
+def writer_for(path: str | os.PathLike[str]) -> Callable[[Rating, View], str]:
     """What makes the content of a file with this name."""
     if not isinstance(path, str | os.PathLike):
         raise GearError(f"path: must be a file's path, not {quoted(path)}")

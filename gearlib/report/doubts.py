@@ -10,9 +10,10 @@ from gearlib.model.arrays import GEARS
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.treatments import RULES
 from gearlib.report.quantities import read
+from gearlib.report.units import Units
 
 
-def against_case(pair: Evaluation) -> Iterator[str]:
+def against_case(pair: Evaluation, units: Units) -> Iterator[str]:
     gears, wanted = pair.case.gears, pair.case.requirement
     ratio, distance = pair.mesh.ratio[0], pair.mesh.center_distance[0]
     if wanted.ratio and abs(ratio - wanted.ratio) > wanted.ratio_band:
@@ -24,7 +25,7 @@ def against_case(pair: Evaluation) -> Iterator[str]:
         )
     off = [abs(distance - candidate) for candidate in wanted.center_distance or [distance]]
     if min(off) > 0.005 * pair.mesh.module[0]:
-        yield f"The centre distance {distance:.3f} mm is not the one in [requirement]."
+        yield f"The centre distance {units(distance)} is not the one in [requirement]."
     if wanted.hunting_teeth and math.gcd(*map(int, pair.mesh.teeth[:, 0])) > 1:
         yield "The numbers of teeth share a factor, though hunting teeth are required."
     for key in "tip_diameter", "bore":
@@ -83,7 +84,7 @@ def conversions(case: Case) -> Iterator[str]:
             )
 
 
-def out_of_range(pair: Evaluation) -> Iterator[str]:
+def out_of_range(pair: Evaluation, units: Units) -> Iterator[str]:
     case, mesh = pair.case, pair.mesh
     m, (x1, x2), inf = mesh.module[0], mesh.by_size(mesh.shift)[:, 0], math.inf
     most = 2.5 if read(pair, "overlap_ratio")[0] >= 1 else 2
@@ -93,16 +94,16 @@ def out_of_range(pair: Evaluation) -> Iterator[str]:
         ("The pressure angle", case.rack.pressure_angle, 15, 25, "°", "ISO 6336"),
         ("The sum of the shifts", x1 + x2, -0.5, 2, "", "the mesh stiffness"),
         ("The pinion's shift less the wheel's", x1 - x2, -1e-6, inf, "", "the mesh stiffness"),
-        ("The module", m, 0.5, 70, " mm", "the ISO 1328 tolerances"),
-        ("The face width", pair.blanks.face_width[0], 4, 1200, " mm", "the ISO 1328 tolerances"),
-        ("The oil's temperature", case.lubricant.temperature, 20, 150, " °C", "scuffing"),
-        ("The viscosity", case.lubricant.viscosity, 10, 500, " mm²/s", "Z_L"),
+        ("The module", m, 0.5, 70, "mm", "the ISO 1328 tolerances"),
+        ("The face width", pair.blanks.face_width[0], 4, 1200, "mm", "the ISO 1328 tolerances"),
+        ("The oil's temperature", case.lubricant.temperature, 20, 150, "°C", "scuffing"),
+        ("The viscosity", case.lubricant.viscosity, 10, 500, "mm²/s", "Z_L"),
         (
             "The pitch line speed",
             pair.forces.pitch_line_speed[0],
             1,
             50,
-            " m/s",
+            "m/s",
             "Z_v and the friction",
         ),
     ]
@@ -112,12 +113,12 @@ def out_of_range(pair: Evaluation) -> Iterator[str]:
         made, material, its = case.manufacture, case.material, f"The {gear}'s"
         ranges += [
             (f"{its} notch parameter q_s", pair.root.q_s[i, 0], 1, 8, "", "Y_S"),
-            (f"{its} root roughness", made.root_roughness[i], 0, 40, " µm", "Y_RrelT"),
+            (f"{its} root roughness", made.root_roughness[i], 0, 40, "µm", "Y_RrelT"),
             (f"{its} quality", made.classes[i], 1, 11, "", "the ISO 1328 tolerances"),
             (f"{its} number of teeth", mesh.teeth[i, 0], 5, 1000, "", "the ISO 1328 tolerances"),
-            (f"{its} flank strength", steel.flank_strength, *rules.flank_strengths, " MPa", kind),
-            (f"{its} root strength", steel.root_strength, *rules.root_strengths, " MPa", kind),
-            (f"{its} Young's modulus", material.youngs_modulus[i], 19e4, 22e4, " MPa", "steel"),
+            (f"{its} flank strength", steel.flank_strength, *rules.flank_strengths, "MPa", kind),
+            (f"{its} root strength", steel.root_strength, *rules.root_strengths, "MPa", kind),
+            (f"{its} Young's modulus", material.youngs_modulus[i], 19e4, 22e4, "MPa", "steel"),
             (
                 f"{its} number of load cycles",
                 pair.forces.load_cycles[i, 0],
@@ -131,6 +132,7 @@ def out_of_range(pair: Evaluation) -> Iterator[str]:
         if not low <= value <= high:
             side, bound = ("below", low) if value < low else ("above", high)
             yield (
-                f"{what}, {value:.4g}{unit}, is {side} {round(bound, 3):zg}{unit}, outside the "
-                f"range of {formula}. The result is less certain."
+                f"{what}, {units(value, unit, '.4g')}, is {side} "
+                f"{units(round(bound, 3), unit, '.6g')}, outside the range of {formula}. The "
+                "result is less certain."
             )

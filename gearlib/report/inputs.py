@@ -11,6 +11,7 @@ from gearlib.model.evaluation import Evaluation
 from gearlib.model.flank import UNMODIFIED
 from gearlib.model.oil import viscosity_100
 from gearlib.report.quantities import read
+from gearlib.report.units import METRIC, Units
 from gearlib.report.verdict import LABELS
 
 _UNITS = {
@@ -51,6 +52,7 @@ _UNITS = {
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys}
 _OF_GEOMETRY: tuple[str, ...] = ("min_contact_ratio", "min_tip_thickness", "density")
 _OF_GEOMETRY += ("thickness_allowance", "backlash", "pin_diameter")
+_Given = tuple[str, list[Any], str]  # key, values in the case's order, and origin
 
 
 class Input(NamedTuple):
@@ -62,13 +64,17 @@ class Input(NamedTuple):
     origin: str  # empty if the case gives it
 
 
-def inputs(pair: Evaluation) -> Iterator[Input]:
+def inputs(pair: Evaluation, units: Units = METRIC) -> Iterator[Input]:
     """Every input that the rating of the first pair depends on, beyond the pair itself."""
-    for item in _in_the_cases_order(pair):
-        yield item._replace(values=item.values[::-1]) if pair.mesh.wheel_drives[0] else item
+    for key, values, origin in _given(pair):
+        unit = _UNIT_OF.get(key.partition(".")[2], "")
+        shown = [_shown(value, unit, units) for value in values]
+        yield Input(
+            key, shown[::-1] if pair.mesh.wheel_drives[0] else shown, units.name(unit), origin
+        )
 
 
-def _in_the_cases_order(pair: Evaluation) -> Iterator[Input]:
+def _given(pair: Evaluation) -> Iterator[_Given]:
     case, steels = pair.case, pair.case.material.steels
 
     helical_2019 = case.edition == 2019 and not pair.mesh.helix.spur
@@ -85,7 +91,7 @@ def _in_the_cases_order(pair: Evaluation) -> Iterator[Input]:
     }
     if pair.loaded:
         origin = "" if "standard" in case.model_fields_set else "default"
-        yield Input("standard", [case.standard], "", origin)
+        yield "standard", [case.standard], origin
     for name, schema in TABLES.items():
         table = getattr(case, name)
         if name == "gears":
@@ -98,7 +104,7 @@ def _in_the_cases_order(pair: Evaluation) -> Iterator[Input]:
             values = listed(resolved.get(path, getattr(table, key)))
             if values == [None] * len(values) or (name == "requirement" and key not in LABELS):
                 continue
-            yield _input(path, values, _origin(case, name, key))
+            yield path, values, _origin(case, name, key)
 
 
 def _origin(case: Case, table: str, key: str) -> str:
@@ -121,30 +127,28 @@ def _origin(case: Case, table: str, key: str) -> str:
     return "from the steel" if material.name else "default"
 
 
-def _of_gears(pair: Evaluation) -> Iterator[Input]:
+def _of_gears(pair: Evaluation) -> Iterator[_Given]:
     gears = pair.case.gears
     if gears and "shift" not in gears.model_fields_set and not pair.mesh.shift.any():
-        yield _input("gears.shift", _both(pair, "shift"), "default")
+        yield "gears.shift", _both(pair, "shift"), "default"
     own = gears if pair.is_own else None
     origin = "" if own and own.tip_diameter else "default"
-    yield _input("gears.tip_diameter", _both(pair, "tip_diameter"), origin)
+    yield "gears.tip_diameter", _both(pair, "tip_diameter"), origin
     if own and pair.mesh.mounted_at:
-        yield _input("gears.center_distance", [own.center_distance], "")
+        yield "gears.center_distance", [own.center_distance], ""
     if own and own.bore:
-        yield _input("gears.bore", list(own.bore), "")
+        yield "gears.bore", list(own.bore), ""
     if own and min(own.face_width) == pair.design.face_width[0] != max(own.face_width):
-        yield _input("gears.face_width", list(own.face_width), "")
+        yield "gears.face_width", list(own.face_width), ""
 
 
 def _both(pair: Evaluation, name: str) -> list[float]:
     return [read(pair, f"{GEARS[i]}.{name}")[0] for i in pair.mesh.order()]
 
 
-def _input(key: str, values: list[Any], origin: str) -> Input:
-    return Input(key, list(map(_shown, values)), _UNIT_OF.get(key.partition(".")[2], ""), origin)
-
-
-def _shown(value: Any) -> str:
+def _shown(value: Any, unit: str, units: Units) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    return value if isinstance(value, str) else "–" if value is None else f"{value:z.6g}"
+    if isinstance(value, str):
+        return value
+    return "–" if value is None else units.number(value, unit, ".6g")

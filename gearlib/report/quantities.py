@@ -6,6 +6,7 @@ import numpy as np
 
 from gearlib.model.arrays import GEARS, Array
 from gearlib.model.evaluation import Evaluation
+from gearlib.report.units import METRIC, Units
 
 LESS, MORE = 1, -1  # the sign that turns a quantity into something to minimise
 
@@ -22,9 +23,9 @@ class Quantity:
     format: str = ".3f"
     better: int = 0
 
-    def show(self, value: float) -> str:
+    def show(self, value: float, units: Units = METRIC) -> str:
         """A value as reports print it."""
-        return "–" if np.isnan(value) else format(value, f"z{self.format}")
+        return units.number(value, self.unit, self.format)
 
     @property
     def axis(self) -> str:

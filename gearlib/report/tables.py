@@ -7,6 +7,7 @@ from gearlib.model.evaluation import Evaluation
 from gearlib.report.inputs import inputs
 from gearlib.report.notes import HANDS, NOT_CHECKED
 from gearlib.report.quantities import HELICAL, SECTIONS, WITHOUT_LOAD, read
+from gearlib.report.units import METRIC, Units
 from gearlib.report.verdict import method, verdict
 from gearlib.report.warnings import warnings
 
@@ -19,7 +20,9 @@ _HELICAL_LABELS = {
 }
 
 
-def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]]]:
+def sections(
+    pair: Evaluation, units: Units = METRIC
+) -> dict[str, list[tuple[str, list[str], str, str]]]:
     """The rows of the first pair's report under their headings: label, values, unit and note."""
     given, tables = pair.case.factors.model_fields_set, {}
     for title, quantities in SECTIONS.items():
@@ -30,13 +33,17 @@ def sections(pair: Evaluation) -> dict[str, list[tuple[str, list[str], str, str]
             if pair.mesh.helix.spur and q.name in HELICAL and q.name not in given:
                 continue
             names = [q.name] if q.scope == "pair" else [f"{gear}.{q.name}" for gear in GEARS]
-            values = [q.show(read(pair, name)[0]) for name in names]
+            values = [q.show(read(pair, name)[0], units) for name in names]
             label = q.label if pair.mesh.helix.spur else _HELICAL_LABELS.get(q.name, q.label)
-            rows.append((label, values, q.unit, "given" if q.name in given else ""))
+            if q.name == "module" and units.inch:
+                pitch = "Diametral pitch P" if pair.mesh.helix.spur else "Normal diametral pitch P"
+                rows.append((pitch, [q.show(25.4 / pair.mesh.module[0])], "1/in", ""))
+                continue
+            rows.append((label, values, units.name(q.unit), "given" if q.name in given else ""))
             if q.name == "lead":
                 rows.append(("Hand", list(HANDS), "", ""))
         tables[title] = rows
-    tables["Inputs"] = list(inputs(pair))
+    tables["Inputs"] = list(inputs(pair, units))
     return tables
 
 

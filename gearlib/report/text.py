@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from gearlib.model.evaluation import Evaluation
 from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
 from gearlib.report.tables import sections
+from gearlib.report.units import METRIC, Units
 from gearlib.report.verdict import in_words, method, title, verdict
 from gearlib.report.warnings import warnings
 
 
-def rating_report(pair: Evaluation) -> Iterator[str]:
+def rating_report(pair: Evaluation, units: Units = METRIC) -> Iterator[str]:
     """The verdict and warnings, then every quantity and input."""
     yield verdict(pair)
-    yield f"{title(pair)}: {in_words(pair.design)}; {method(pair)}"
-    yield from (f"Warning: {warning}" for warning in warnings(pair))
+    yield f"{title(pair)}: {in_words(pair.design, units)}; {method(pair)}"
+    yield from (f"Warning: {warning}" for warning in warnings(pair, units))
     yield NOT_CHECKED
-    for heading, rows in sections(pair).items():
+    for heading, rows in sections(pair, units).items():
         yield f"\n{heading:34}{'pinion':>14} {'wheel':>14}\n{'-' * 63}"
         for label, values, unit, note in rows:
             if len(values) == 1:

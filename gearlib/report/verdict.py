@@ -8,6 +8,7 @@ from gearlib.model.design import Design
 from gearlib.model.evaluation import Evaluation
 from gearlib.model.limits import strength_margins, verdict_margins
 from gearlib.report.quantities import read
+from gearlib.report.units import METRIC, Units
 
 LABELS = {
     "min_flank_safety": "flank safety",
@@ -21,12 +22,13 @@ LABELS = {
 }
 
 
-def in_words(design: Design) -> str:
+def in_words(design: Design, units: Units = METRIC) -> str:
     """The first pair of a design in a few words."""
     z1, z2, module, x1, x2, width, beta = (values[0] for values in design)
     shifts = f"{round(x1, 6):z.7g}/{round(x2, 6):z.7g}"
     helix = f", helix angle {beta:g}°" if beta else ""
-    sizes = f"module {module:g} mm{helix}, shifts {shifts}, face width {width:g} mm"
+    pitch = f"diametral pitch {25.4 / module:g}" if units.inch else f"module {module:g} mm"
+    sizes = f"{pitch}{helix}, shifts {shifts}, face width {units(width, 'mm', '.6g')}"
     return f"z {z1:.0f}/{z2:.0f}{' (the wheel drives)' if z1 > z2 else ''}, {sizes}"
 
 

@@ -12,6 +12,7 @@ from gearlib.model.evaluation import Evaluation, quietly
 from gearlib.model.scuffing import COARSEST_RELIEVED
 from gearlib.report import doubts
 from gearlib.report.quantities import read
+from gearlib.report.units import METRIC, Units
 
 HIGH_SLIDING = 3.0
 LIGHT_LOAD = 100  # N/mm
@@ -19,18 +20,23 @@ SAFE_FROM_SCUFFING = 2.0
 
 
 @quietly
-def warnings(pair: Evaluation) -> list[str]:
+def warnings(pair: Evaluation, units: Units = METRIC) -> list[str]:
     """Everything about the first pair that an engineer should look at."""
-    found = [sentence for gear in (0, 1) for sentence in _of_gear(pair, gear)]
-    found += [*_of_mesh(pair), *doubts.against_case(pair)]
+    found = [sentence for gear in (0, 1) for sentence in _of_gear(pair, gear, units)]
+    found += [*_of_mesh(pair, units), *doubts.against_case(pair, units)]
     if pair.loaded:
-        found += [*_of_load(pair), *_of_light_load(pair), *_of_alignment(pair), *_of_scuffing(pair)]
+        found += [
+            *_of_load(pair),
+            *_of_light_load(pair, units),
+            *_of_alignment(pair, units),
+            *_of_scuffing(pair),
+        ]
         found += doubts.conversions(pair.case)
-        found += [*doubts.unlikely_inputs(pair.case), *doubts.out_of_range(pair)]
+        found += [*doubts.unlikely_inputs(pair.case), *doubts.out_of_range(pair, units)]
     return list(dict.fromkeys(found))
 
 
-def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
+def _of_gear(pair: Evaluation, index: int, units: Units) -> Iterator[str]:
     mesh, gear, at = pair.mesh, GEARS[index], (pair.mesh.order()[index], 0)
     tool_roll = mesh.form.tool_roll[at]
     if tool_roll < 0:
@@ -41,17 +47,17 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
         )
     if mesh.s_a[at] < max(pair.case.requirement.min_tip_thickness, 0.2):
         yield (
-            f"The {gear} has a thin tip, {mesh.tip_thickness[at]:.2f} mm or {mesh.s_a[at]:.2f} "
+            f"The {gear} has a thin tip, {units(mesh.tip_thickness[at])} or {mesh.s_a[at]:.2f} "
             "modules, which may chip or harden right through. Lower its shift or tip diameter."
         )
     if (gap := root_gap(mesh)[at]) < 0:
         yield (
             f"There is interference at the {gear}'s root: the mating tip runs "
-            f"{(TOLERANCE - gap) * mesh.module[0]:.3f} mm into the fillet. Raise the {gear}'s "
+            f"{units((TOLERANCE - gap) * mesh.module[0])} into the fillet. Raise the {gear}'s "
             "shift, shorten the mating tip, or use a smaller root_radius."
         )
     if mesh.clearance[at] < 0.1 - 1e-9:
-        yield f"The {gear}'s tips clear the mating roots by only {mesh.tip_clearance[at]:.3f} mm."
+        yield f"The {gear}'s tips clear the mating roots by only {units(mesh.tip_clearance[at])}."
     if pair.blanks.bored and pair.blanks.rim[at] < 1.2:
         yield (
             f"The {gear}'s rim is thin, {pair.blanks.rim[at]:.2f} tooth depths, which raises its "
@@ -70,17 +76,17 @@ def _of_gear(pair: Evaluation, index: int) -> Iterator[str]:
     if not pair.raw("inspection", "span_on_face")[at]:
         yield (
             f"The {gear}'s face is too narrow to measure its span, which needs over "
-            f"{pair.inspection.face_for_span[at]:.1f} mm. Use the size over balls."
+            f"{units(pair.inspection.face_for_span[at], 'mm', '.1f')}. Use the size over balls."
         )
 
 
-def _of_mesh(pair: Evaluation) -> Iterator[str]:
+def _of_mesh(pair: Evaluation, units: Units) -> Iterator[str]:
     if pair.is_own and (distance := pair.mesh.mounted_at):
         own = pair.mesh.nominal_distance[0]
         yield (
-            f"The gears are mounted {abs(distance - own):.3f} mm "
+            f"The gears are mounted {units(abs(distance - own))} "
             f"{'wider' if distance > own else 'closer'} than their own centre distance of "
-            f"{own:.3f} mm. Backlash and contact are those of this mounting."
+            f"{units(own)}. Backlash and contact are those of this mounting."
         )
     nominal, usable = pair.mesh.contact_ratio[0], pair.mesh.usable_contact_ratio[0]
     if usable < nominal - 5e-4:
@@ -115,7 +121,7 @@ def _of_load(pair: Evaluation) -> Iterator[str]:
         )
 
 
-def _of_light_load(pair: Evaluation) -> Iterator[str]:
+def _of_light_load(pair: Evaluation, units: Units) -> Iterator[str]:
     """Why the K factors are high under a light load, and the safeties with the usual floor."""
     load, least = pair.load.line_load[0], pair.case.factors.least_line_load
     if least and least > max(LIGHT_LOAD, load):
@@ -131,14 +137,15 @@ def _of_light_load(pair: Evaluation) -> Iterator[str]:
     K = math.prod(read(pair, name)[0] for name in ("K_v", "K_Hbeta", "K_Halpha"))
     if now != then:
         yield (
-            f"The load is light, {load:.3g} N/mm of face. It hardly bends the teeth enough to even "
-            f"out their errors, so method B's K factors multiply to {K:.1f}, which gives {now}. "
+            f"The load is light, {units(load, 'N/mm', '.3g')} of face. It bends the teeth too "
+            f"little to even out their errors, so method B's K factors multiply to {K:.1f}, which "
+            f"gives {now}. "
             f"With least_line_load = {LIGHT_LOAD} under [factors], the floor of DIN 3990-11 and "
             f"IACS UR M56, they are {then}."
         )
 
 
-def _of_alignment(pair: Evaluation) -> Iterator[str]:
+def _of_alignment(pair: Evaluation, units: Units) -> Iterator[str]:
     shaft, made = pair.case.shaft, pair.case.manufacture
     if made.mesh_misalignment is None:
         if shaft and shaft.offset / shaft.bearing_span > 0.3:
@@ -151,8 +158,9 @@ def _of_alignment(pair: Evaluation) -> Iterator[str]:
         return
     if made.mesh_misalignment < (floor := np.max(pair.load.least_misalignment)):
         yield (
-            f"The mesh_misalignment of {made.mesh_misalignment:g} µm is below {floor:.2f} µm, the "
-            "least that ISO 6336 allows for this load and quality. It is used as given."
+            f"The mesh_misalignment of {units(made.mesh_misalignment, 'µm', 'g')} is below "
+            f"{units(floor, 'µm', '.2f')}, the least that ISO 6336 allows for this load and "
+            "quality. It is used as given."
         )
     if shaft or made.lead_correction != "none" or made.contact_pattern_checked:
         yield (

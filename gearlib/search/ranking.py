@@ -7,12 +7,14 @@ from gearlib.case.tables import Requirement
 from gearlib.rating import Rating, single
 from gearlib.report.notes import NOT_CHECKED
 from gearlib.report.quantities import QUANTITIES, read
+from gearlib.report.units import METRIC, Units
 from gearlib.report.verdict import assumed_steel
+from gearlib.report.warnings import warnings
 from gearlib.results import HEADLINE
 from gearlib.search.sizing import binding_limits
 
 _DESIGN = ("pinion.teeth", "wheel.teeth", "module", "pinion.shift", "wheel.shift", "face_width")
-_HEADINGS = "z1|z2|m mm|x1|x2|b mm|mass kg|S_H|S_F|ε_α|H_VL|Δg|ratio|a mm|S_intS"
+_HEADINGS = "z1|z2|{pitch}|x1|x2|b {mm}|mass {kg}|S_H|S_F|ε_α|H_VL|Δg|ratio|a {mm}|S_intS"
 
 
 def _searched(wanted: Requirement) -> Iterator[str]:
@@ -24,14 +26,20 @@ def _searched(wanted: Requirement) -> Iterator[str]:
         yield f"{key} {shown}" + " (default)" * (key not in wanted.model_fields_set)
 
 
-def ranking(ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str) -> Iterator[str]:
+def ranking(
+    ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str, units: Units = METRIC
+) -> Iterator[str]:
     """The designs, with the digits at which each of them passes."""
     case = ratings[0].case
     shown = (*_DESIGN, *HEADLINE, "scuffing_safety")
     extra = [name for name in ranked_by if name not in shown]
-    table = [["", *_HEADINGS.split("|"), *extra, "binding limits"]]
+    pitch = "P 1/in" if units.inch else "m mm"
+    headings = _HEADINGS.format(pitch=pitch, mm=units.name("mm"), kg=units.name("kg"))
+    table = [["", *headings.split("|"), *extra, "binding limits"]]
     for rank, pair in enumerate(map(single, ratings), start=1):
-        cells = (QUANTITIES[n].show(read(pair, n)[0]) for n in (*shown, *extra))
+        cells = [QUANTITIES[n].show(read(pair, n)[0], units) for n in (*shown, *extra)]
+        if units.inch:
+            cells[2] = f"{25.4 / pair.mesh.module[0]:.7g}"
         table.append([str(rank), *cells, ", ".join(binding_limits(pair)[0]) or "none"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
 
@@ -44,7 +52,9 @@ def ranking(ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str)
     )
     if steel := assumed_steel(case):
         yield steel
-    yield from (f"Warning on design 1: {warning}" for warning in ratings[0].warnings)
+    yield from (
+        f"Warning on design 1: {warning}" for warning in warnings(single(ratings[0]), units)
+    )
     if others := [str(rank) for rank, rating in enumerate(ratings[1:], 2) if rating.warnings]:
         yield f"Other designs with warnings: {', '.join(others)}. Rate them, or use --json."
     yield f"Searched: {'; '.join(_searched(limits))}."
