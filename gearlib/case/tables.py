@@ -152,7 +152,7 @@ class Requirement(Table):
 
     center_distance: Annotated[tuple[float, ...] | None, one(several(_length))] = None
     ratio: Annotated[
-        float | None, one(plain(1, 100, "; it is the wheel's teeth over the pinion's"))
+        float | None, one(number("ratio", 1, 100, "; it is the wheel's teeth over the pinion's"))
     ] = None
     ratio_tolerance: Annotated[float | str, one(_tolerance)] = "3 %"
     modules: Annotated[str | tuple[float, ...], one(_modules)] = "preferred"

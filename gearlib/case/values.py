@@ -10,6 +10,13 @@ from gearlib.errors import quoted
 _HP = 0.745699872  # mechanical horsepower, in kW
 _LBF = 4.4482216152605  # in N
 _PSI = _LBF / 25.4**2
+_KGF = 9.80665  # in N
+
+
+def _torques(forces: list[str], arm: str, size: float) -> dict[str, float]:
+    """The names of a torque, with the force or the arm first."""
+    return {name: size for force in forces for name in (f"{force}·{arm}", f"{arm}·{force}")}
+
 
 # For each kind of quantity, the size of each unit in the first one, which is gearlib's own.
 UNITS: dict[str, dict[str, float]] = {
@@ -19,9 +26,12 @@ UNITS: dict[str, dict[str, float]] = {
     "small length": {"µm": 1, "um": 1, "micron": 1, "mm": 1e3, "µin": 0.0254, "uin": 0.0254}
     | {"in": 25400},
     "power": {"kW": 1, "W": 1e-3, "MW": 1e3, "hp": _HP, "PS": 0.73549875},
-    "torque": {"N·m": 1, "kN·m": 1e3, "N·mm": 1e-3}
-    | dict.fromkeys(["lbf·ft", "ft·lbf", "lb·ft", "ft·lb"], _LBF * 0.3048)
-    | dict.fromkeys(["lbf·in", "in·lbf", "lb·in", "in·lb"], _LBF * 0.0254),
+    "torque": {"N·m": 1, "kN·m": 1e3, "N·cm": 1e-2, "N·mm": 1e-3, "mN·m": 1e-3}
+    | _torques(["lbf", "lb", "lbs"], "ft", _LBF * 0.3048)
+    | _torques(["lbf", "lb", "lbs"], "in", _LBF * 0.0254)
+    | _torques(["oz", "ozf"], "in", _LBF / 16 * 0.0254)
+    | _torques(["kgf", "kg"], "cm", _KGF / 100)
+    | _torques(["kgf", "kg"], "m", _KGF),
     "speed": dict.fromkeys(["rpm", "1/min", "/min", "min-1", "r/min", "rev/min", "U/min"], 1.0)
     | {"rad/s": 30 / math.pi, "rev/s": 60},
     "time": dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 1.0) | {"min": 1 / 60},
@@ -34,10 +44,13 @@ UNITS: dict[str, dict[str, float]] = {
     "hardness": {"HB": 1, "HBW": 1},
     "pitch": {"1/in": 1, "/in": 1, "DP": 1},
     "plain number": {},
+    "ratio": {},
 }
 
 _ROUND_KINDS = ("power", "torque", "speed", "time", "stress", "density")
 _QUANTITY = re.compile(r"([-+]?[.,]?\d(?:[.,\d]|[ '](?=\d{3}(?!\d)))*)([eE][-+]?\d+)?\s*(.*)")
+_FRACTION = re.compile(r"(-?)(?:(\d+)[ -])?(\d+) ?/ ?(\d+) ?([^\d.,/].*)?")
+_RATIO = re.compile(r"([\d.,]+) ?(?::|/|to) ?([\d.,]+)")
 
 
 def own_unit(kind: str) -> str:
@@ -50,6 +63,8 @@ def to_number(value: object, kind: str = "plain number") -> float:
 
     >>> to_number("3,75", "length"), to_number("2 in", "length"), to_number("7500 W", "power")
     (3.75, 50.8, 7.5)
+    >>> to_number("1 1/4 in", "length"), to_number("7:2", "ratio")
+    (31.75, 3.5)
     """
     if isinstance(value, str):
         number = _parse(value, kind)
@@ -64,9 +79,16 @@ def to_number(value: object, kind: str = "plain number") -> float:
 
 
 def _parse(text: str, kind: str) -> float:
-    plain = " ".join(text.replace("−", "-").replace("–", "-").split())
-    match = _QUANTITY.fullmatch(plain) if len(plain) < 100 else None
-    if not match or re.search(r"\d/\d", plain):
+    plain = re.sub("[¼-¾⅐-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text)
+    plain = " ".join(plain.translate(str.maketrans("−–⁄", "--/")).split())
+    if len(plain) >= 100:
+        raise ValueError(f"must be a decimal number, not {quoted(text)}")
+    if kind == "ratio" and (ratio := _RATIO.fullmatch(plain)):
+        return _divided(*(_parse(side, "plain number") for side in ratio.groups()))
+    if (fraction := _FRACTION.fullmatch(plain)) and UNITS[kind]:
+        return _from_fraction(fraction, kind)
+    match = _QUANTITY.fullmatch(plain)
+    if not match or re.search(r"\d ?/ ?\d", plain):
         raise ValueError(f"must be a decimal number, not {quoted(text)}")
     digits, exponent, unit = match.groups()
     # "20.000 h" is how much of Europe writes 20000 h. Sizes do have such decimals.
@@ -75,6 +97,24 @@ def _parse(text: str, kind: str) -> float:
     number = float(_without_grouping(digits) + (exponent or ""))
     # Twelve digits drop the binary noise of a conversion: "4.5 in" is 114.3 exactly.
     return float(f"{number * _unit_size(unit, kind):.12g}") if unit else number
+
+
+def _divided(above: float, below: float) -> float:
+    if not below:
+        raise ValueError("must not divide by zero")
+    return above / below
+
+
+def _from_fraction(fraction: re.Match[str], kind: str) -> float:
+    minus, whole, above, below, unit = fraction.groups()
+    if not unit:  # fractions are mostly inches, but a number without a unit is metric
+        raise ValueError(f'a fraction needs its unit, as in "3/8 in"; not {quoted(fraction[0])}')
+    if whole and int(above) >= int(below):
+        raise ValueError(
+            f"must be a whole number and a fraction below 1, not {quoted(fraction[0])}"
+        )
+    number = int(whole or 0) + _divided(int(above), int(below))
+    return float(f"{minus}{number * _unit_size(unit, kind):.12g}")
 
 
 def _ambiguous(digits: str, mark: str) -> ValueError:
@@ -98,7 +138,7 @@ def _without_grouping(digits: str) -> str:
 def _spelling(unit: str) -> str:
     plain = re.sub(r"[\s·⋅*.^−-]", "", unicodedata.normalize("NFKC", unit))
     # Letter case is free, except where it tells mega from milli.
-    return plain if plain in ("MW", "mW") else plain.lower()
+    return plain if plain.lower() in ("mw", "mnm") else plain.lower()
 
 
 def _unit_size(unit: str, kind: str) -> float:
@@ -114,4 +154,6 @@ def _unit_size(unit: str, kind: str) -> float:
         cause = f"the unit {quoted(unit)} is not known"
     if not UNITS[kind]:
         raise ValueError(f"{cause}; this key takes a plain number without a unit")
-    raise ValueError(f"{cause}; this key takes {kind} in {', '.join(list(UNITS[kind])[:6])}")
+    one_name_each = {size: name for name, size in reversed(UNITS[kind].items())}
+    names = [name for name in UNITS[kind] if name in one_name_each.values()]
+    raise ValueError(f"{cause}; this key takes {kind} in {', '.join(names)}")
