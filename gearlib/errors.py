@@ -1,7 +1,8 @@
 """The errors that gearlib raises on purpose."""
 
+import re
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 
 
 class GearError(ValueError):
@@ -18,14 +19,28 @@ def quoted(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def _alike(written: str, name: str) -> bool:
+    """Whether a name is a slip away: each of its words mistyped, cut short or left out."""
+
+    def same_word(one: str, other: str) -> bool:
+        cut_short = len(one) > 3 and other.startswith(one)
+        return cut_short or SequenceMatcher(None, one, other).ratio() >= 0.75
+
+    words, its_words = re.split(r"[_. ]", written), re.split(r"[_.]", name)
+    run_together = "".join(words) == "".join(its_words)
+    return run_together or all(any(same_word(w, its) for its in its_words) for w in words)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Point to the known word nearest to a wrong one, or else list them all.
 
     >>> suggestion("modul", ["teeth", "module"])
     "did you mean 'module'?"
+    >>> suggestion("pitch_diameter", ["tip_diameter", "bore"])
+    'choose from tip_diameter, bore'
     """
-    spellings = {name.lower(): name for name in known}
-    nearest = get_close_matches(word.lower()[:60], spellings, n=1, cutoff=0.6)
-    if nearest:
+    written, spellings = word.lower()[:60], {name.lower(): name for name in known}
+    alike = [name for name in spellings if _alike(written, name)]
+    if nearest := get_close_matches(written, alike, n=1, cutoff=0):
         return f"did you mean '{spellings[nearest[0]]}'?"
     return "choose from " + ", ".join(spellings.values())

@@ -109,6 +109,19 @@ def changed(old, new):
         (SHORT + '[manufacture]\nquality = "Q3"', ["manufacture.quality", "Q5 to Q15"]),
         (SHORT + "[manufacture]\nquality = 13", ["manufacture.quality", '"Q13"']),
         (changed("module", "modul"), ["gears.modul", "did you mean 'module'"]),
+        (changed("face_width", "width"), ["did you mean 'face_width'"]),
+        (SHORT + "pressure_angle = 20", ["gears.pressure_angle", "belongs under [rack]"]),
+        (SHORT + 'standard = "2006"', ["gears.standard", "at the top"]),
+        (SHORT + "[factors]\nK_A = 1", ["duty.application_factor"]),
+        (SHORT + "[manufacture]\ntooth_thickness = 5", ["tooth_thickness", "thickness_allowance"]),
+        *(
+            pytest.param(
+                SHORT + form.format(dot.join([part] * 30_000)), ["line 10", "4 dotted"], id="parts"
+            )
+            for form in ("{} = 1", "[{}]", "[[{}]]", "x = {{{} = 1}}", "{}")
+            for part, dot in (("a", "."), ('"a"', " . "), ("'#'", "."), ("“a”", "."))
+        ),
+        pytest.param("".join(f"[a{i}.b]\n" for i in range(3000)), ["too many"], id="tables"),
         (changed("[duty]", "[dutty]"), ["dutty", "did you mean 'duty'"]),
         (changed("[duty]\n", ""), ["power", "belongs under [duty]"]),
         (changed("speed = 1500\n", ""), ["duty.speed", "missing"]),
@@ -128,7 +141,7 @@ def changed(old, new):
         (SHORT + "internal = true", ["gears.internal", "not supported"]),
         (SHORT + "helix_angle = 46", ["gears.helix_angle", "0 to 45"]),
         (SHORT + "helix_angle = -15", ["gears.helix_angle", "without a sign"]),
-        (SHORT + "beta = 15", ["gears.beta", "helix_angle under [gears]"]),
+        (SHORT + "beta = 15", ["gears.beta", "helix_angle, under [gears]"]),
         (SHORT + 'type = "bevel"', ["gears.type", "not supported"]),
         ('standard = "DIN 3990"\n' + SHORT, ["standard", "ISO 6336:2006"]),
         (SHORT + "[rack]\npressure_angle = 25\nroot_radius = 0.38", ["rack.root_radius", "0.318"]),
@@ -172,6 +185,20 @@ def test_bad_input_names_the_key_and_the_cause(cli, content, words):
     assert (result.exit_code, result.stdout) == (2, "")
     assert all(word in result.stderr for word in words), result.stderr
     assert len(result.stderr) < 400
+
+
+@pytest.mark.parametrize("quotes", ['""', "''", "“”", ['"""'] * 2])
+def test_dots_in_text_are_no_parts_of_a_key(quotes):
+    name = "v1.2.3.4.5.6 = [a.b.c.d.e.f]"
+    content = f"name = {quotes[0]}{name}{quotes[1]}  # ...... it's a.b.c.d.e.f\n{SHORT}"
+    assert parse_case(content.encode(), "file").name == name
+
+
+@pytest.mark.parametrize("key", ["tooth_count", "max_contact_ratio", "hub_diameter", "root_angle"])
+@pytest.mark.parametrize("table", TABLES)
+def test_no_unrelated_key_is_suggested(table, key):
+    with pytest.raises(gearlib.GearError, match="unknown key; choose from"):
+        gearlib.load_case({table: {key: 1}})
 
 
 @pytest.mark.parametrize("name", ["absent.toml", "."])

@@ -33,6 +33,10 @@ class KeyProblem(ValueError):
         self.key = key
 
 
+class UnknownKey(KeyProblem):
+    """A key that the table does not have; the cause is the key in our spelling."""
+
+
 def checked(key: str, read: Reader, value: Any) -> Any:
     """An argument, read as a key of a case file would be."""
     try:
@@ -164,11 +168,6 @@ class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
-    def unknown(cls, key: str) -> str:
-        """Why a key is refused, and what may have been meant."""
-        return f"unknown key; {suggestion(key, cls.model_fields)}"
-
-    @classmethod
     def own_key(cls, written: object) -> str:
         """A key in this table's own spelling, if it is one of its keys."""
         key = _ALIASES.get(spelling(written), spelling(written))
@@ -187,12 +186,12 @@ class Table(BaseModel):
                 continue
             if other_gears and key not in cls.model_fields:
                 if _HELICAL.match(key) or spelling(value) == "helical":
-                    raise KeyProblem(text(written), "give helix_angle under [gears] instead")
+                    raise KeyProblem(text(written), "give it as helix_angle, under [gears]")
                 if "rack" in spelling(value):
                     raise KeyProblem(text(written), NO_RACKS)
                 raise KeyProblem(text(written), f"{quoted(value)} is {UNSUPPORTED}")
             if key not in cls.model_fields:
-                raise KeyProblem(text(written)[:60], cls.unknown(key))
+                raise UnknownKey(text(written)[:60], key)
             if key in entries:
                 raise KeyProblem(key, "is given twice, in different spellings")
             entries[key] = value

@@ -13,6 +13,9 @@ from gearlib.case.schema import Case, check
 from gearlib.errors import GearError, quoted
 
 MAX_BYTES = 1_000_000
+# The parser's time and memory grow with the square of a key's parts, so we count them first.
+MAX_PARTS = 4
+MAX_KEYS = 2000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,6 +26,14 @@ _MARKS = (
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]|\x1a\\Z")
 _QUOTES = str.maketrans("“”„‘’", '"""\'\'')
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:\\[\s\S]|[^"\\]|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}"
+    r'|"(?:\\.|[^"\\\n])*+"?'
+    r"|'[^'\n]*+'?"
+    r"|[#“”„‘’].*"  # at a typographic quote the parser stops, and we straighten it
+)
+_MANY_PARTS = re.compile(rf"(?:^|[=,\[{{])(?:[^.=,\[{{\n]*+\.){{{MAX_PARTS}}}", re.MULTILINE)
 _DASHES = str.maketrans("−–", "--")
 
 
@@ -76,13 +87,26 @@ def _decode(content: bytes, label: str) -> str:
     raise GearError(f"{label}: this is not a text file in UTF-8, UTF-16 or Windows-1252")
 
 
+def _refuse_excess(text: str, label: str) -> None:
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    if found := _MANY_PARTS.search(bare):
+        line = bare.count("\n", 0, found.end()) + 1
+        raise GearError(
+            f"{label}: line {line} has a key, table name or number of more than {MAX_PARTS} dotted "
+            "parts; a case needs two at most, as in duty.power"
+        )
+    if bare.count("=") + bare.count("]") > MAX_KEYS:
+        raise GearError(f"{label}: over {MAX_KEYS} keys and tables are too many for a case file")
+
+
 def _parse_toml(text: str, label: str) -> dict[str, Any]:
     # Typographic quotes and dashes are straightened only on lines that fail with them, so a
     # name keeps its own.
     lines = text.split("\n")
     for _ in range(200):
+        _refuse_excess(text := "\n".join(lines), label)
         try:
-            return tomllib.loads("\n".join(lines))
+            return tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             cause = str(error)[:120]
         place = re.search(r"at line (\d+)", cause)

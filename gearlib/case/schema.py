@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import tomli_w
 from pydantic import Field, ValidationError
 
-from gearlib.case.fields import KeyProblem, Table, listed, one, spelling, text, whole
+from gearlib.case.advice import about_unknown
+from gearlib.case.fields import KeyProblem, Table, UnknownKey, listed, one, spelling, text, whole
 from gearlib.case.tables import (
     Duty,
     Factors,
@@ -79,11 +80,6 @@ class Case(Table):
     lubricant: Lubricant = Field(default_factory=Lubricant)
     factors: Factors = Field(default_factory=Factors)
 
-    @classmethod
-    def unknown(cls, key: str) -> str:
-        homes = [f"[{name}]" for name, table in TABLES.items() if key in table.model_fields]
-        return f"belongs under {' or '.join(homes)}" if homes else super().unknown(key)
-
     @property
     def edition(self) -> int:
         """The year of the standard's edition."""
@@ -137,6 +133,9 @@ def check(entries: Mapping[str, Any]) -> Case:
             cause = error.get("ctx", {}).get("error", error["msg"])
             if isinstance(cause, KeyProblem):
                 place.append(cause.key)
+            if isinstance(cause, UnknownKey):
+                keys = {name: table.model_fields for name, table in (TABLES | {"": Case}).items()}
+                cause = about_unknown(str(cause), ".".join(place[:-1]), keys)
             if error["type"] == "missing":
                 cause = "is missing"
             problems.append(f"{'.'.join(place)}: {cause}")

@@ -388,7 +388,3 @@ class Factors(Table):
     Y_X: _GearFactor = None
     X_Ca: Annotated[float | None, one(plain(1, 3))] = None
     X_E: Annotated[float | None, one(plain(1, 10))] = None
-
-    @classmethod
-    def unknown(cls, key: str) -> str:
-        return "is duty.application_factor" if key == "k_a" else super().unknown(key)

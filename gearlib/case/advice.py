@@ -1,0 +1,36 @@
+"""What to say about a key that a table does not have."""
+
+from collections.abc import Iterable, Mapping
+
+from gearlib.errors import suggestion
+
+_THINNING = "thin the teeth with manufacture.backlash or manufacture.thickness_allowance"
+_FOLLOWS = "follows from the teeth and the module or pitch; leave it out"
+# Words that people try, and what stands for them here.
+_INSTEAD = {
+    **dict.fromkeys(["tooth_thickness", "thickness", "clearance"], _THINNING),
+    **dict.fromkeys(["pitch_diameter", "reference_diameter", "root_diameter"], _FOLLOWS),
+    **dict.fromkeys(["outside_diameter", "outer_diameter", "od"], "use gears.tip_diameter"),
+    **dict.fromkeys(["profile_shift", "x", "x1", "x2"], "use gears.shift"),
+    **dict.fromkeys(["number_of_teeth", "z", "z1", "z2"], "use gears.teeth"),
+    **dict.fromkeys(["rpm", "input_speed"], "use duty.speed"),
+    **dict.fromkeys(["k_a", "service_factor"], "use duty.application_factor"),
+    **dict.fromkeys(["wire_diameter", "ball_diameter"], "use manufacture.pin_diameter"),
+    **dict.fromkeys(["dp", "pitch"], "use gears.diametral_pitch or gears.circular_pitch"),
+    "output_torque": "give the power, or the torque at the gear that drives",
+    "material": "give its name in a table [material]",
+}
+
+
+def about_unknown(key: str, table: str, keys: Mapping[str, Iterable[str]]) -> str:
+    """Where a key belongs, or what may have been meant; `keys` has those of every table."""
+    homes = [
+        f"under [{name}]" if name else "at the top of the file"
+        for name, own in keys.items()
+        if key in map(str.lower, own)
+    ]
+    if key in _INSTEAD:
+        return f"unknown key; {_INSTEAD[key]}"
+    if homes:
+        return f"belongs {' or '.join(homes)}"
+    return f"unknown key; {suggestion(key, keys[table])}"
