@@ -15,11 +15,12 @@ dependencies:
   - mypy>=1.11
   - nbval>=0.11
   - numpy>=2.0
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - pillow>=10.0
   - pydantic>=2.9
   - pytest>=8.2
+  - python-moocore>=0.1.7
   - pyyaml>=6.0
   - ruff>=0.6
   - scipy>=1.13
@@ -29,7 +30,6 @@ dependencies:
   - typer>=0.16
   - pip:
       - build>=1.2
-      - moocore>=0.1.7
       - playwright>=1.45
       - pymoo>=0.6
       - -e .

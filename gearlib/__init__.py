@@ -13,6 +13,7 @@ from gearlib.rating import Rating, rate
 from gearlib.search.problem import Problem
 from gearlib.search.sizing import pareto, size
 from gearlib.search.swarm import Swarm
+from gearlib.version import __version__ as __version__
 
 __all__ = [
     "Case",

@@ -1,14 +1,15 @@
 """The command line. Results go to standard output, messages to standard error."""
 
-import io
 import json
+import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
+from typer.core import TyperGroup
 
 from gearlib.case.reading import example_text, load_case
 from gearlib.errors import GearError, InfeasibleError, quoted
@@ -16,18 +17,67 @@ from gearlib.exporting import chosen_pair, export
 from gearlib.objectives import PAPER, quantity_name
 from gearlib.output.formats import writer_for
 from gearlib.rating import describe, pair_in, rate, single
+from gearlib.report.console import spelled_for
 from gearlib.report.text import rating_report
 from gearlib.report.units import units_named
 from gearlib.report.warnings import warnings
 from gearlib.search.ranking import ranking
 from gearlib.search.sizing import binding_limits, size
+from gearlib.version import __version__
+
+CLOSED_PIPE = 141  # what a shell reports for a program whose reader has left
+
+
+def _encoding(stream: TextIO) -> str:
+    return getattr(stream, "encoding", None) or "utf-8"
+
+
+def _say(lines: Iterable[str], err: bool = False) -> None:
+    text = spelled_for(_encoding(sys.stderr if err else sys.stdout), "\n".join(lines))
+    typer.echo(text, err=err)
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """End with a message and the right exit status, in place of a traceback."""
+    try:
+        yield
+    except (GearError, OSError) as error:
+        if isinstance(error, InfeasibleError):
+            status, message = 1, str(error)
+        elif isinstance(error, GearError):
+            status, message = 2, f"Error: {error}"
+        else:
+            # What is still in the buffer would fail again as Python shuts down.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                raise typer.Exit(CLOSED_PIPE) from None
+            status, message = 2, f"Error: cannot write the output: {error.strerror or error}"
+        with suppress(OSError):
+            _say([message], err=True)
+        raise typer.Exit(status) from None
+
+
+class _Commands(TyperGroup):
+    """The commands, with plain errors also while they print their help."""
+
+    def make_context(self, *arguments: Any, **named: Any) -> Any:
+        with _plain_errors():
+            return super().make_context(*arguments, **named)
+
+    def invoke(self, ctx: Any) -> Any:
+        with _plain_errors():
+            return super().invoke(ctx)
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Rate, size and draw external spur and helical gears. Exit status: 0 done, 1 no design "
-    "meets the requirement, 2 bad input.",
+    "meets the requirement, 2 bad input or a failed write.",
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.")]
@@ -37,16 +87,22 @@ InUnits = Annotated[
 ]
 
 
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a legacy console has no Greek letters
-    try:
-        yield
-    except GearError as error:
-        infeasible = isinstance(error, InfeasibleError)
-        typer.echo(str(error) if infeasible else f"Error: {error}", err=True)
-        raise typer.Exit(1 if infeasible else 2) from None
+def _print_version(asked: bool) -> None:
+    if asked:
+        _say([f"gearlib {__version__}"])
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """The options that come before a command."""
 
 
 def _weights(entries: list[str]) -> dict[str, Any]:
@@ -68,12 +124,11 @@ def _example() -> None:
 @app.command("rate")
 def _rate(case: CaseFile, as_json: AsJson = False, units: InUnits = "mm") -> None:
     """Rate the case's [gears] by ISO 6336."""
-    with _plain_errors():
-        shown_in, rating = units_named(units), rate(load_case(case))
-        if as_json:
-            typer.echo(json.dumps(rating.to_dict(), indent=1))
-        else:
-            typer.echo("\n".join(rating_report(single(rating), shown_in)))
+    shown_in, rating = units_named(units), rate(load_case(case))
+    if as_json:
+        typer.echo(json.dumps(rating.to_dict(), indent=1))
+    else:
+        _say(rating_report(single(rating), shown_in, _encoding(sys.stdout)))
 
 
 @app.command("size")
@@ -93,23 +148,19 @@ def _size(
     units: InUnits = "mm",
 ) -> None:
     """Find the best pairs for the case's [requirement]."""
-    with _plain_errors():
-        if weight and objective is not None:
-            raise GearError("--weight: give --objective or --weight, not both")
-        weights, name = _weights(weight or []), "mass" if objective is None else objective.strip()
-        shown_in, loaded = units_named(units), load_case(case).replace(gears=None)
-        designs = size(loaded, weights or name, top=top, mass_scale=mass_scale)
-        ratings = [rate(pair_in(row), loaded) for _, row in designs.iterrows()]
-        if as_json:
-            found = [
-                r.to_dict() | {"binding_limits": binding_limits(single(r))[0]} for r in ratings
-            ]
-            typer.echo(json.dumps({"designs": found}, indent=1))
-        else:
-            quantities = [quantity_name(n) for n in weights or [name] if n.upper() not in PAPER]
-            typer.echo(
-                "\n".join(ranking(ratings, quantities, ", ".join(weight or [name]), shown_in))
-            )
+    if weight and objective is not None:
+        raise GearError("--weight: give --objective or --weight, not both")
+    weights, name = _weights(weight or []), "mass" if objective is None else objective.strip()
+    shown_in, loaded = units_named(units), load_case(case).replace(gears=None)
+    designs = size(loaded, weights or name, top=top, mass_scale=mass_scale)
+    ratings = [rate(pair_in(row), loaded) for _, row in designs.iterrows()]
+    if as_json:
+        found = [r.to_dict() | {"binding_limits": binding_limits(single(r))[0]} for r in ratings]
+        typer.echo(json.dumps({"designs": found}, indent=1))
+    else:
+        quantities = [quantity_name(n) for n in weights or [name] if n.upper() not in PAPER]
+        title = ", ".join(weight or [name])
+        _say(ranking(ratings, quantities, title, shown_in, _encoding(sys.stdout)))
 
 
 @app.command("export")
@@ -122,14 +173,13 @@ def _export(
     units: InUnits = "mm",
 ) -> None:
     """Write the case's [gears], or else its lightest pair, to a file."""
-    with _plain_errors():
-        writer_for(out)
-        loaded = load_case(case)
-        if out.resolve() == case.resolve():
-            raise GearError(f"cannot write {out}: that is the case file itself")
-        rating = chosen_pair(loaded)
-        export(rating, out, gear=gear, units=units)
-        shown_in = units_named(units)
-        lines = [f"Wrote {out}: {describe(rating, shown_in)}", rating.verdict]
-        lines += [f"Warning: {warning}" for warning in warnings(single(rating), shown_in)]
-        typer.echo("\n".join(lines), err=True)
+    writer_for(out)
+    loaded = load_case(case)
+    if out.resolve() == case.resolve():
+        raise GearError(f"cannot write {out}: that is the case file itself")
+    rating = chosen_pair(loaded)
+    export(rating, out, gear=gear, units=units)
+    shown_in = units_named(units)
+    lines = [f"Wrote {out}: {describe(rating, shown_in)}", rating.verdict]
+    lines += [f"Warning: {warning}" for warning in warnings(single(rating), shown_in)]
+    _say(lines, err=True)

@@ -19,7 +19,18 @@ from gearlib.report.quantities import GLOSSARY
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 NEEDED = PROJECT["dependencies"] + EXTRAS["lab"] + EXTRAS["test"]
-LAYERS = ["errors", "files", "progress", "case", "model", "pair", "report", "results", "rating"]
+LAYERS = [
+    "version",
+    "errors",
+    "files",
+    "progress",
+    "case",
+    "model",
+    "pair",
+    "report",
+    "results",
+    "rating",
+]
 LAYERS += ["objectives", "output", "search", "exporting", "explorer", "paper", "cli"]
 LAYERS += ["__init__", "__main__"]
 
@@ -71,6 +82,7 @@ def test_conda_environment_has_the_same_packages():
         "dependencies"
     ]
     assert (python, pip) == ("python" + PROJECT["requires-python"], "pip")
+    from_conda = [name.replace("python-moocore", "moocore") for name in from_conda]
     assert sorted(from_conda + from_pip["pip"]) == sorted([*NEEDED, "-e ."])
 
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from gearlib.report.notes import FRICTION_MODEL, NOT_CHECKED
 from gearlib.report.tables import sections
 from gearlib.report.verdict import method, title
 from gearlib.report.warnings import warnings
+from gearlib.version import __version__
 
 
 def data_sheet(rating: Rating, view: View) -> str:
@@ -33,7 +33,7 @@ def data_sheet(rating: Rating, view: View) -> str:
         not_checked=NOT_CHECKED,
         friction_model=FRICTION_MODEL if rating.case.duty else "",
         method=method(single(rating)),
-        version=version("gearlib"),
+        version=__version__,
     )
 
 

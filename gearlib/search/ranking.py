@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from gearlib.case.fields import listed
 from gearlib.case.tables import Requirement
 from gearlib.rating import Rating, single
+from gearlib.report.console import spelled_for
 from gearlib.report.notes import NOT_CHECKED
 from gearlib.report.quantities import QUANTITIES, read
-from gearlib.report.units import METRIC, Units
+from gearlib.report.units import Units
 from gearlib.report.verdict import assumed_steel
 from gearlib.report.warnings import warnings
 from gearlib.results import HEADLINE
@@ -27,7 +28,7 @@ def _searched(wanted: Requirement) -> Iterator[str]:
 
 
 def ranking(
-    ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str, units: Units = METRIC
+    ratings: Sequence[Rating], ranked_by: Sequence[str], objective: str, units: Units, encoding: str
 ) -> Iterator[str]:
     """The designs, with the digits at which each of them passes."""
     case = ratings[0].case
@@ -35,7 +36,7 @@ def ranking(
     extra = [name for name in ranked_by if name not in shown]
     pitch = "P 1/in" if units.inch else "m mm"
     headings = _HEADINGS.format(pitch=pitch, mm=units.name("mm"), kg=units.name("kg"))
-    table = [["", *headings.split("|"), *extra, "binding limits"]]
+    table = [["", *spelled_for(encoding, headings).split("|"), *extra, "binding limits"]]
     for rank, pair in enumerate(map(single, ratings), start=1):
         cells = [QUANTITIES[n].show(read(pair, n)[0], units) for n in (*shown, *extra)]
         if units.inch:
