@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 
 from gearlib.case.advice import about_unknown
 from gearlib.case.fields import KeyProblem, Table, UnknownKey, listed, one, spelling, text, whole
+from gearlib.case.requirement import Requirement
 from gearlib.case.tables import (
     Duty,
     Factors,
@@ -17,7 +18,6 @@ from gearlib.case.tables import (
     Manufacture,
     Material,
     Rack,
-    Requirement,
     Shaft,
 )
 from gearlib.errors import GearError, quoted

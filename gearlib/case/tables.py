@@ -1,4 +1,4 @@
-"""Every table and key of the case file, with its bounds and default."""
+"""The tables that describe a pair and its load: every key, with its bounds and default."""
 
 import math
 import re
@@ -14,19 +14,16 @@ from gearlib.case.fields import (
     Table,
     both_gears,
     each_gear,
-    interval,
     listed,
     number,
     one,
     plain,
-    several,
     spelling,
     text,
     whole,
     word,
     yes_or_no,
 )
-from gearlib.case.series import SERIES
 from gearlib.case.steels import (
     GEOMETRY_ALONE,
     TREATMENTS,
@@ -48,10 +45,10 @@ LEAD_CORRECTIONS = (
 )
 
 Two = tuple[float, float]
-_length = number("length", 0.01, 1e5)
-_module = number("length", 0.01, 200)
-_helix_angle = number("angle", 0, MAX_HELIX_ANGLE, "; give it without a sign for the hand")
-_shift = plain(-3, 3)
+read_length = number("length", 0.01, 1e5)
+read_module = number("length", 0.01, 200)
+read_helix_angle = number("angle", 0, MAX_HELIX_ANGLE, "; give it without a sign for the hand")
+read_shift = plain(-3, 3)
 _roughness = each_gear(number("small length", 0.01, 200))
 _deviation = number("small length", 0, 1000)
 _modulus = number("stress", 5e4, 5e5, f"; plastics are not rated. {GEOMETRY_ALONE}")
@@ -111,18 +108,6 @@ def _quality(value: Any) -> int | str:
     return f"Q{int(agma[1])}"
 
 
-def _tolerance(value: Any) -> float | str:
-    if isinstance(value, str) and value.strip().endswith("%"):
-        return f"{plain(0, 100)(value.strip()[:-1]):.12g} %"
-    return plain(0, 100)(value)
-
-
-def _modules(value: Any) -> str | tuple[float, ...]:
-    if isinstance(value, str) and value.strip()[:1].isalpha():
-        return word(SERIES)(value)
-    return several(_module)(value)
-
-
 class Duty(Table):
     """What the pair has to carry, given at the first gear, which drives."""
 
@@ -147,63 +132,18 @@ class Duty(Table):
     pinion_torque = driving_torque  # the same, where the smaller gear drives
 
 
-class Requirement(Table):
-    """What a design has to meet."""
-
-    center_distance: Annotated[tuple[float, ...] | None, one(several(_length))] = None
-    ratio: Annotated[
-        float | None, one(number("ratio", 1, 100, "; it is the wheel's teeth over the pinion's"))
-    ] = None
-    ratio_tolerance: Annotated[float | str, one(_tolerance)] = "3 %"
-    modules: Annotated[str | tuple[float, ...], one(_modules)] = "preferred"
-    module_range: Annotated[Two | None, interval(number("length", 0, 1000))] = None
-    face_width_range: Annotated[Two, interval(plain(0.1, 200))] = (8, 16)
-    pinion_shift_range: Annotated[Two, interval(_shift)] = (0, 0.8)
-    wheel_shift_range: Annotated[Two, interval(_shift)] = (-0.5, 0.8)
-    shift_sum_range: Annotated[Two, interval(plain(-6, 6))] = (-0.4, 1.2)
-    min_contact_ratio: Annotated[float, one(plain(1, 4))] = 1.2
-    min_flank_safety: Annotated[float, one(plain(0.01, 1000))] = 1.2
-    min_root_safety: Annotated[float, one(plain(0.01, 1000))] = 1.5
-    min_scuffing_safety: Annotated[float | None, one(plain(0.01, 1000))] = None
-    min_tip_thickness: Annotated[float, one(plain(0, 1.5))] = 0.3
-    hunting_teeth: Annotated[bool, one(yes_or_no)] = False
-
-    @property
-    def ratio_band(self) -> float:
-        """How far z2/z1 may lie from the ratio; a pair right on the edge is inside."""
-        if isinstance(self.ratio_tolerance, str):
-            return float(self.ratio_tolerance[:-1]) / 100 * (self.ratio or 0) + 1e-12
-        return self.ratio_tolerance + 1e-12
-
-    @property
-    def module_bounds(self) -> Two:
-        """The module range. Left out, it keeps a series from teeth too fine for the gearbox."""
-        if self.module_range:
-            return self.module_range
-        if isinstance(self.modules, str) and self.center_distance:
-            return self.center_distance[0] / 100, SERIES["all"][-1]
-        return 0, math.inf
-
-    @property
-    def module_choices(self) -> tuple[float, ...]:
-        """The modules that a search may use, in rising order."""
-        modules = SERIES[self.modules] if isinstance(self.modules, str) else self.modules
-        low, high = self.module_bounds
-        return tuple(float(module) for module in modules if low <= module <= high)
-
-
 class Gears(Table):
     """The pair to rate."""
 
     teeth: Annotated[tuple[int, int], one(_two_gears)]
-    module: Annotated[float | None, one(_module)] = None
+    module: Annotated[float | None, one(read_module)] = None
     diametral_pitch: Annotated[float | None, one(number("pitch", 0.15, 2000))] = None
     circular_pitch: Annotated[float | None, one(number("length", 0.0315, 628))] = None
-    helix_angle: Annotated[float, one(_helix_angle)] = 0
-    shift: Annotated[tuple[float, ...], each_gear(_shift, spread=False)] = (0, 0)
-    center_distance: Annotated[float | None, one(_length)] = None
-    face_width: Annotated[Two, each_gear(_length)]
-    tip_diameter: Annotated[Two | None, each_gear(_length)] = None
+    helix_angle: Annotated[float, one(read_helix_angle)] = 0
+    shift: Annotated[tuple[float, ...], each_gear(read_shift, spread=False)] = (0, 0)
+    center_distance: Annotated[float | None, one(read_length)] = None
+    face_width: Annotated[Two, each_gear(read_length)]
+    tip_diameter: Annotated[Two | None, each_gear(read_length)] = None
     bore: Annotated[Two | None, each_gear(number("length", 0, 1e5))] = None
 
     @model_validator(mode="after")
@@ -289,9 +229,9 @@ class Material(Table):
 class Shaft(Table):
     """The pinion's shaft."""
 
-    bearing_span: Annotated[float, one(_length)]
+    bearing_span: Annotated[float, one(read_length)]
     offset: Annotated[float, one(number("length", 0, 1e5, "; measure it from mid-span"))] = 0
-    diameter: Annotated[float, one(_length)]
+    diameter: Annotated[float, one(read_length)]
 
     @property
     def overhung(self) -> bool:
@@ -310,7 +250,7 @@ class Manufacture(Table):
         Two | None, each_gear(number("length", -10, 0, "; an allowance thins the tooth"))
     ] = None
     backlash: Annotated[float | None, one(number("length", 0, 20))] = None
-    pin_diameter: Annotated[Two | None, each_gear(_length)] = None
+    pin_diameter: Annotated[Two | None, each_gear(read_length)] = None
     mesh_misalignment: Annotated[float | None, one(_deviation)] = None
     tip_relief: Annotated[Two | None, each_gear(_deviation)] = None
     base_pitch_deviation: Annotated[float | None, one(_deviation)] = None

@@ -4,7 +4,7 @@ from functools import reduce
 
 import numpy as np
 
-from gearlib.case.tables import Requirement
+from gearlib.case.requirement import Requirement
 from gearlib.model.arrays import Array, Mask
 from gearlib.model.collision import root_gap
 from gearlib.model.evaluation import Evaluation, quietly

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gearlib.case.fields import listed
-from gearlib.case.tables import Requirement
+from gearlib.case.requirement import Requirement
 from gearlib.rating import Rating, single
 from gearlib.report.console import spelled_for
 from gearlib.report.notes import NOT_CHECKED
