@@ -21,8 +21,9 @@ from gearlib.report.console import spelled_for
 from gearlib.report.text import rating_report
 from gearlib.report.units import units_named
 from gearlib.report.warnings import warnings
+from gearlib.search.binding import binding_limits
 from gearlib.search.ranking import ranking
-from gearlib.search.sizing import binding_limits, size
+from gearlib.search.sizing import size
 from gearlib.version import __version__
 
 CLOSED_PIPE = 141  # what a shell reports for a program whose reader has left
@@ -160,7 +161,11 @@ def _size(
     else:
         quantities = [quantity_name(n) for n in weights or [name] if n.upper() not in PAPER]
         title = ", ".join(weight or [name])
-        _say(ranking(ratings, quantities, title, shown_in, _encoding(sys.stdout)))
+        _say(
+            ranking(
+                [single(r) for r in ratings], quantities, title, shown_in, _encoding(sys.stdout)
+            )
+        )
 
 
 @app.command("export")

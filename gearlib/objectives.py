@@ -59,7 +59,7 @@ def quantity_name(name: object) -> str:
 def of_quantity(name: str) -> Objective:
     """A quantity in its natural direction. The best ratio is the one closest to the required."""
     if name == "ratio":
-        return lambda pairs: np.abs(read(pairs, name) - (pairs.case.requirement.ratio or 0))
+        return lambda pairs: np.abs(read(pairs, name) - (pairs.case.target.ratio or 0))
     return lambda pairs: QUANTITIES[name].better * read(pairs, name)
 
 

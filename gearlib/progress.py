@@ -17,3 +17,16 @@ def progress(what: str, total: float) -> Iterator[Callable[[float], object]]:
         desc=what, total=total, delay=PATIENCE, leave=False, bar_format=layout, file=sys.stderr
     ) as bar:
         yield bar.update
+
+
+@contextmanager
+def counter(what: str, things: str) -> Iterator[Callable[[float], object]]:
+    """The same for work of unknown length, and only on a terminal."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield lambda amount: None
+        return
+    from tqdm import tqdm
+
+    layout = f"{what}: {{n:,}} {things} in {{elapsed}}"
+    with tqdm(delay=PATIENCE, leave=False, bar_format=layout, file=sys.stderr) as bar:
+        yield bar.update

@@ -40,7 +40,7 @@ def gears_case(teeth=(23, 82), module=3, shift=(0.3, 0.1), width=30, **tables):
 def fit_to_design(rating):
     """Which pairs pass, and are also free of undercut and interference, as new designs must be."""
     rack, fit = rating.case.rack, rating.passes
-    if rating.case.requirement.model_dump().get("allow_undercut"):
+    if rating.case.requirement.allow_undercut:
         return fit
     alpha, alpha_t = np.radians(rack.pressure_angle), np.radians(rating.transverse_pressure_angle)
     straight_flank = rack.dedendum[0] - rack.fillet[0] * (1 - np.sin(alpha))

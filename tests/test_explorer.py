@@ -73,7 +73,7 @@ def test_loading_a_case_file(explorer):
 
 def test_a_case_without_a_requirement_can_be_completed():
     explorer = gearlib.explore(gears_case())
-    assert "center_distance" in explorer._message.value
+    assert "requirement.ratio" in explorer._message.value
     explorer._fields["requirement.center_distance"].value = "160"
     explorer._fields["requirement.ratio"].value = "3"
     assert explorer.rating.passes

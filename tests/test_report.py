@@ -155,4 +155,4 @@ def test_exit_status_of_size(cli):
     assert (infeasible.exit_code, infeasible.stdout) == (1, "")
     assert "Nearest miss" in infeasible.stderr
     incomplete = cli("size", SHORT)
-    assert incomplete.exit_code == 2 and "requirement.center_distance" in incomplete.stderr
+    assert incomplete.exit_code == 2 and "requirement.ratio" in incomplete.stderr

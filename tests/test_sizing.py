@@ -2,6 +2,8 @@
 
 import math
 import re
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,9 +12,12 @@ from pytest import approx
 
 import gearlib
 from gearlib import GearPair, InfeasibleError, pareto, rate, size
+from gearlib.objectives import chosen
 from gearlib.rating import pair_in
 from gearlib.search.combinations import combinations
 from gearlib.search.line import minimise
+from gearlib.search.sizing import searching
+from gearlib.search.space import Space
 
 COSTS = {
     "mass": lambda r: r.mass,
@@ -35,33 +40,31 @@ COSTS = {
 
 
 def plain_combinations(case):
-    wanted, alpha = case.requirement, math.radians(case.rack.pressure_angle)
+    wanted, alpha_n = case.requirement, math.radians(case.rack.pressure_angle)
     (low1, high1), (low2, high2) = wanted.pinion_shift_range, wanted.wheel_shift_range
-    for a in wanted.center_distance:
-        for m in wanted.module_choices:
-            for total in range(10, math.ceil(2 * a / m / math.cos(alpha))):
-                working = math.acos(total * m / 2 * math.cos(alpha) / a)
-                gain = math.tan(working) - working - math.tan(alpha) + alpha
-                x_sum = gain * total / (2 * math.tan(alpha))
-                low, high = max(low1, x_sum - high2), min(high1, x_sum - low2)
-                if (
-                    low > high
-                    or not wanted.shift_sum_range[0] <= x_sum <= wanted.shift_sum_range[1]
-                ):
-                    continue
-                for z1 in range(5, total // 2 + 1):
-                    hunting = math.gcd(z1, total) == 1 or not wanted.hunting_teeth
-                    if hunting and abs((total - z1) / z1 - wanted.ratio) <= wanted.ratio_band:
-                        yield z1, total - z1, m, x_sum, low, high
+    for a, m, beta in product(wanted.center_distance, wanted.module_choices, wanted.helix_angle):
+        m_t = m / math.cos(math.radians(beta))
+        alpha = math.atan(math.tan(alpha_n) * m_t / m)
+        for total in range(10, math.ceil(2 * a / m_t / math.cos(alpha))):
+            working = math.acos(total * m_t / 2 * math.cos(alpha) / a)
+            gain = math.tan(working) - working - math.tan(alpha) + alpha
+            x_sum = gain * total / (2 * math.tan(alpha_n))
+            low, high = max(low1, x_sum - high2), min(high1, x_sum - low2)
+            if low > high or not wanted.shift_sum_range[0] <= x_sum <= wanted.shift_sum_range[1]:
+                continue
+            for z1 in range(5, total // 2 + 1):
+                hunting = math.gcd(z1, total) == 1 or not wanted.hunting_teeth
+                if hunting and abs((total - z1) / z1 - wanted.ratio) <= wanted.ratio_band:
+                    yield z1, total - z1, m, beta, x_sum, low, high
 
 
 def grid(case, shifts=41, widths=25):
-    z1, z2, m, x_sum, low, high = np.reshape([*plain_combinations(case)], (-1, 6)).T[
-        ..., None, None
-    ]
+    columns = np.reshape([*plain_combinations(case)], (-1, 7)).T
+    z1, z2, m, beta, x_sum, low, high = columns[..., None, None]
     x1 = low + (high - low) * np.linspace(0, 1, shifts)[:, None]
     width = m * np.linspace(*case.requirement.face_width_range, widths)
-    return rate(GearPair(z1=z1, z2=z2, module=m, x1=x1, x2=x_sum - x1, face_width=width), case)
+    values = {"z1": z1, "z2": z2, "module": m, "x1": x1, "x2": x_sum - x1, "face_width": width}
+    return rate(GearPair(**values, helix_angle=beta), case)
 
 
 def random_requirement(seed):
@@ -90,11 +93,23 @@ def random_requirement(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(27))
+MORE = [
+    {"helix_angle": [8, 22]},
+    {"helix_angle": 14, "min_scuffing_safety": 2.5},
+    {"helix_angle": [0, 30], "allow_undercut": True},
+]
+
+
+@pytest.mark.parametrize("seed", range(42))
 def test_never_worse_than_a_dense_grid(seed):
-    case, objective = random_requirement(seed), list(COSTS)[seed % 9 if seed < 18 else 0]
+    case, objective = random_requirement(seed), list(COSTS)[0 if 18 <= seed < 27 else seed % 9]
+    if seed >= 27:
+        case, objective = (
+            case.replace(requirement=MORE[seed // 2 % 3]),
+            objective if seed < 36 else "mass",
+        )
     found = combinations(case)
-    assert sorted(zip(*found[:3], strict=True)) == sorted(c[:3] for c in plain_combinations(case))
+    assert sorted(zip(*found[:4], strict=True)) == sorted(c[:4] for c in plain_combinations(case))
     dense = grid(case)
     if not fit_to_design(dense).any():
         with pytest.raises(InfeasibleError):
@@ -107,10 +122,16 @@ def test_never_worse_than_a_dense_grid(seed):
     costs = COSTS[objective](again)
     assert (np.diff(costs) > -1e-6 * abs(costs[1:])).all()
     # Not only the best design: every combination is at least as good as its own grid.
-    ours = dict(zip(zip(designs.z1, designs.z2, designs.module, strict=True), costs, strict=True))
+    ours = dict(
+        zip(
+            zip(designs.z1, designs.z2, designs.module, designs.helix_angle, strict=True),
+            costs,
+            strict=True,
+        )
+    )
     best = np.where(fit_to_design(dense), COSTS[objective](dense), np.inf).min(axis=(1, 2))
     for combination, cost in zip(plain_combinations(case), best, strict=True):
-        assert np.isinf(cost) or ours[combination[:3]] <= cost + 5e-4 * abs(cost)
+        assert np.isinf(cost) or ours[combination[:4]] <= cost + 5e-4 * abs(cost)
 
 
 @pytest.mark.parametrize(
@@ -235,3 +256,169 @@ def test_ties_go_to_the_lighter():
     )
     with pytest.raises(gearlib.GearError, match="dictionary of weights"):
         size(case, ["mass"])
+
+
+def motor(**requirement):
+    duty = {"power": 10, "speed": 1440, "application_factor": 1.5}
+    return gearlib.load_case(
+        {"duty": duty, "requirement": requirement, "material": {"name": "C45"}}
+    )
+
+
+@pytest.mark.parametrize(
+    ("seed", "objective"), [*enumerate(["mass", "mass", "F3", "loss_factor", "center_distance"])]
+)
+def test_without_a_centre_distance_it_is_as_good_as_each_of_r20(seed, objective):
+    case = random_requirement(seed).replace(requirement={"center_distance": None})
+    cost = (COSTS | {"center_distance": lambda r: r.center_distance})[objective]
+    # 10^(1/20) a step, rounded as the series is.
+    r20 = [10, 11.2, 12.5, 14, 16, 18, 20, 22.4, 25, 28, 31.5, 35.5, 40, 45, 50, 56, 63, 71, 80, 90]
+    costs = []
+    for a in [n * scale for scale in (1, 10, 100) for n in r20][:49]:
+        with searching(case.replace(requirement={"center_distance": round(a, 1)})) as space:
+            best = space.best(chosen(objective, 50), 1)
+        costs += list(cost(rate(GearPair(**best._asdict()), case)))
+    assert len(costs) > 5
+    assert cost(size(case, objective, top=1, mass_scale=50))[0] == approx(min(costs), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_skipping_heavy_combinations_changes_no_result(seed):
+    changes = [{}, {"center_distance": None}, {"face_width_step": 2}, {"helix_angle": [0, 12]}]
+    case = random_requirement(seed + 40).replace(requirement=changes[seed % 4])
+    case = case.replace(material={"density": [7800, 7800 if seed % 3 else 2000]})
+    objective = "mass" if seed < 8 else "F4"
+    with searching(case) as space:
+        everything = space.best(chosen(objective))
+    for top in 1, 4, 10**9:
+        with searching(case) as space:
+            head = space.best(chosen(objective), top)
+        assert np.array_equal(head, everything.where(slice(top)))
+
+
+def test_a_short_list_is_found_in_few_rounds():
+    case, few, many = paper_case("C1"), [], []
+    Space(case, few.append).best(chosen("mass"), 1)
+    Space(case, many.append).best(chosen("mass"))
+    assert len(few) < len(many) / 3
+
+
+def test_weights_without_a_centre_distance_stay_near_the_lightest():
+    case = motor(ratio=4)
+    lightest, weighed = (
+        size(case, goal, top=1) for goal in ("mass", {"mass": 1, "root_safety": 9})
+    )
+    assert 1 < weighed.center_distance[0] / lightest.center_distance[0] < 2.05
+    assert size(case, {"root_safety": 3}, top=1).equals(size(case, "root_safety", top=1))
+
+
+@pytest.mark.parametrize("speed", [243.5, 7200])
+def test_an_output_speed_stands_for_the_ratio(speed):
+    designs = size(motor(output_speed=speed))
+    assert designs.output_speed.to_numpy() == approx(1440 * designs.z1 / designs.z2)
+    assert (abs(speed / designs.output_speed - 1) <= 0.03 + 1e-9).all()
+    assert designs.equals(size(motor(ratio=1440 / speed)))
+    assert motor().replace(duty={"output_speed": speed}) == motor(output_speed=speed)
+
+
+def test_speeding_up_finds_the_same_pairs_as_slowing_down():
+    down = motor(ratio=4, ratio_tolerance=0, center_distance=500)
+    up = down.replace(duty={"speed": 360}, requirement={"ratio": 0.25})
+    slower, faster = size(down), size(up)
+    turned = faster[["z2", "z1", "module", "x2", "x1", "face_width"]].to_numpy()
+    assert turned == approx(slower.loc[:, "z1":"face_width"].to_numpy(), rel=1e-4)
+    assert list(faster.binding_limits) == list(slower.binding_limits)
+    runs = [gearlib.Swarm().run(gearlib.Problem(case), [0], 500) for case in (down, up)]
+    assert list(runs[0].z1) == list(runs[1].z2)
+    assert gearlib.Problem(up).designs().chance.equals(gearlib.Problem(down).designs().chance)
+
+
+def stock(**changes):
+    wanted = {"center_distance": "1.6 in", "ratio": 3.57, "diametral_pitches": [20]}
+    wanted |= {"unshifted": True, "allow_undercut": True} | changes
+    duty = {"torque": 0.5, "speed": 3000, "life": 50}
+    return gearlib.load_case({"duty": duty, "requirement": wanted})
+
+
+def test_stock_gears():
+    (design,) = size(stock()).itertuples()
+    assert (design.z1, design.z2, design.module, design.x1, design.x2) == (14, 50, 1.27, 0, 0)
+    free = size(stock(center_distance=None, diametral_pitches=[20, 32], allow_undercut=False))
+    assert set(free.module) == {1.27, 25.4 / 32} and free.z1.min() == 18
+    assert not free.x1.any() and not free.x2.any()
+    assert free.center_distance.to_numpy() == approx((free.z1 + free.z2) * free.module / 2)
+    assert rate(pair_in(free), stock()).passes.all()
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        (stock(allow_undercut=False), "met is requirement.allow_undercut.*allow_undercut = true"),
+        (stock(center_distance=41), "met is requirement.unshifted.*leaving out center_distance"),
+        (stock(face_width_step=50), "met is requirement.face_width_step"),
+        (motor(ratio=30), "met is requirement.module_range.*two stages of about 5.5"),
+        (motor(ratio=4, center_distance=40), "min_(flank|root)_safety.*a larger centre distance"),
+        (
+            motor(ratio=20, center_distance=200).replace(duty={"power": 0.2}, material=None),
+            r"met is requirement.module_range: its module floor of 2 mm.*\[1, 70\].*two stages",
+        ),
+    ],
+)
+def test_the_limit_that_really_binds(case, words):
+    with pytest.raises(InfeasibleError, match=f"(?s){words}"):
+        size(case, top=10)
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_steps_give_the_best_design_on_their_grid(seed):
+    case, objective = random_requirement(seed + 100), list(COSTS)[seed % 9 if seed < 12 else 0]
+    a = case.requirement.center_distance[0]
+    step = float(f"{a / [20, 60, 150][seed % 3]:.1g}")
+    changes = {"face_width_step": step, "module_range": [a / 70, a / 30], "ratio_tolerance": "2 %"}
+    case = case.replace(requirement=changes | {"helix_angle": 17 * (seed % 4 == 3)})
+    best, (narrow, wide) = {}, case.requirement.face_width_range
+    for z1, z2, m, beta, x_sum, low, high in plain_combinations(case):
+        x1 = np.arange(math.ceil(low * 1000), math.floor(high * 1000) + 1)[:, None] / 1000
+        width = step * np.arange(math.ceil(narrow * m / step), math.floor(wide * m / step) + 1)
+        pairs = GearPair(
+            z1=z1, z2=z2, module=m, x1=x1, x2=x_sum - x1, face_width=width, helix_angle=beta
+        )
+        with_grid = [rate(part, case) for part in in_rows(pairs)]
+        costs = [COSTS[objective](r)[fit_to_design(r)] for r in with_grid]
+        if any(map(len, costs)):
+            best[z1, z2, m] = np.concatenate(costs).min()
+    with searching(case) as space:
+        ours = rate(GearPair(**space.best(chosen(objective, 50))._asdict()), case)
+    pair = ours.pair
+    assert ours.passes.all() and (pair.x1 == pair.x1.round(3)).all()
+    assert pair.face_width / step == approx(np.rint(pair.face_width / step), abs=1e-9)
+    found = zip(
+        zip(pair.z1, pair.z2, pair.module, strict=True), COSTS[objective](ours), strict=True
+    )
+    assert dict(found) == approx(best, rel=2e-5)
+
+
+def in_rows(pairs, rows=60):
+    """A grid of shifts and widths in parts that are rated once, whatever is read of them."""
+    for start in range(0, len(pairs.x1), rows):
+        yield replace(pairs, x1=pairs.x1[start : start + rows], x2=pairs.x2[start : start + rows])
+
+
+def test_the_scuffing_limit_binds_a_helical_front():
+    limits = {"ratio": 3, "center_distance": 125, "helix_angle": [8, 15]}
+    case = motor(**limits).replace(material=None, lubricant={"scuffing_stage": 6})
+    assert size(case, top=1).scuffing_safety[0] < 1.8
+    case = case.replace(requirement={"min_scuffing_safety": 1.8, "center_distance": 160})
+    assert size(case).binding_limits.str.contains("min_scuffing_safety").any()
+    front = pareto(case, ["mass", "root_safety"])
+    assert front.scuffing_safety.min() >= 1.8 and set(front.helix_angle) <= {8, 15}
+    for _, row in front.iloc[[0, -1]].iterrows():
+        assert rate(GearPair(**row["z1":"face_width"]), case).root_safety == approx(row.root_safety)
+
+
+@pytest.mark.parametrize(
+    "change", [{"helix_angle": 10}, {"center_distance": None}, {"unshifted": True}]
+)
+def test_the_papers_problem_is_of_spur_gears_at_one_distance(change):
+    with pytest.raises(gearlib.GearError, match=f"requirement.{next(iter(change))}"):
+        gearlib.Problem(paper_case("C2", **change))

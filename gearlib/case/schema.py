@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import tomli_w
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, model_validator
 
 from gearlib.case.advice import about_unknown
 from gearlib.case.fields import KeyProblem, Table, UnknownKey, listed, one, spelling, text, whole
-from gearlib.case.requirement import Requirement
+from gearlib.case.requirement import GREATEST_RATIO, LEAST_RATIO, Requirement
 from gearlib.case.tables import (
     Duty,
     Factors,
@@ -29,7 +29,7 @@ TABLES: dict[str, type[Table]] = {
     for table in (Duty, Requirement, Gears, Shaft, Rack, Material, Manufacture, Lubricant, Factors)
 }
 # Keys that people also look for in another table: (there, key) and the table that holds it.
-_ALSO_UNDER = {("gears", "backlash"): "manufacture"}
+_ALSO_UNDER = {("gears", "backlash"): "manufacture", ("duty", "output_speed"): "requirement"}
 
 
 def _rehomed(entries: Mapping[str, Any]) -> dict[str, Any]:
@@ -85,6 +85,24 @@ class Case(Table):
         """The year of the standard's edition."""
         return int(self.standard[-4:])
 
+    @property
+    def target(self) -> Requirement:
+        """The requirement, with the ratio that its output speed asks for."""
+        wanted = self.requirement
+        if not (wanted.output_speed and self.duty):
+            return wanted
+        return wanted.model_copy(update={"ratio": self.duty.speed / wanted.output_speed})
+
+    @model_validator(mode="after")
+    def _within_one_stage(self) -> Self:
+        if (ratio := self.target.ratio) and not LEAST_RATIO <= ratio <= GREATEST_RATIO:
+            raise KeyProblem(
+                "requirement.output_speed",
+                f"asks for a ratio of {ratio:.4g}, but one stage is from {LEAST_RATIO:g} to "
+                f"{GREATEST_RATIO:g}; size each of several stages by itself",
+            )
+        return self
+
     def replace(self, **changes: Any) -> "Case":
         """A copy with some keys changed, checked like a file. None removes a key or a table.
 
@@ -118,7 +136,9 @@ class Case(Table):
 def _line(key: str, value: Any) -> str:
     """One line of TOML; a list stays on it, as people write one."""
     items = [tomli_w.dumps({"v": item}).removeprefix("v = ").strip() for item in listed(value)]
-    single = (len(items) == 1 and key != "modules") or not isinstance(value, tuple)
+    single = (len(items) == 1 and key not in ("modules", "diametral_pitches")) or not isinstance(
+        value, tuple
+    )
     return f"{key} = {items[0]}" if single else f"{key} = [{', '.join(items)}]"
 
 

@@ -1,4 +1,4 @@
-"""The module series of DIN 780 part 1, in mm, as the paper lists them."""
+"""The modules of DIN 780 part 1 as the paper lists them, and the R20 centre distances; in mm."""
 
 # fmt: off
 PREFERRED: tuple[float, ...] = (
@@ -10,5 +10,7 @@ SECOND_CHOICE: tuple[float, ...] = (
     1.125, 1.375, 1.75, 2.25, 2.75, 3.25, 3.5, 3.75, 4.25, 4.5, 4.75, 5.25, 5.5, 5.75, 6.5, 7, 9,
     11, 14, 18, 22, 27, 28, 30, 36, 39, 42, 45, 55, 70,
 )
+_R20 = (10, 11.2, 12.5, 14, 16, 18, 20, 22.4, 25, 28, 31.5, 35.5, 40, 45, 50, 56, 63, 71, 80, 90)
 # fmt: on
 SERIES = {"preferred": PREFERRED, "all": tuple(sorted(PREFERRED + SECOND_CHOICE))}
+DISTANCES = tuple(round(n * scale, 1) for scale in (1, 10, 100) for n in _R20 if n * scale <= 2500)

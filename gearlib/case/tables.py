@@ -47,6 +47,7 @@ LEAD_CORRECTIONS = (
 Two = tuple[float, float]
 read_length = number("length", 0.01, 1e5)
 read_module = number("length", 0.01, 200)
+read_pitch = number("pitch", 0.15, 2000)
 read_helix_angle = number("angle", 0, MAX_HELIX_ANGLE, "; give it without a sign for the hand")
 read_shift = plain(-3, 3)
 _roughness = each_gear(number("small length", 0.01, 200))
@@ -137,7 +138,7 @@ class Gears(Table):
 
     teeth: Annotated[tuple[int, int], one(_two_gears)]
     module: Annotated[float | None, one(read_module)] = None
-    diametral_pitch: Annotated[float | None, one(number("pitch", 0.15, 2000))] = None
+    diametral_pitch: Annotated[float | None, one(read_pitch)] = None
     circular_pitch: Annotated[float | None, one(number("length", 0.0315, 628))] = None
     helix_angle: Annotated[float, one(read_helix_angle)] = 0
     shift: Annotated[tuple[float, ...], each_gear(read_shift, spread=False)] = (0, 0)

@@ -10,7 +10,7 @@ from gearlib.case.steels import STEELS
 from gearlib.errors import GearError
 from gearlib.objectives import shares
 from gearlib.rating import Rating, pair_in, rate, table_of
-from gearlib.search.sizing import feasible_space, ranked
+from gearlib.search.sizing import around_the_lightest, ranked, searching
 
 TOP = 8
 WEIGHTED = {
@@ -68,7 +68,8 @@ class Study:
     """The feasible designs of one case, ready to be ranked under any weights."""
 
     def __init__(self, case: Case) -> None:
-        self.space = feasible_space(case)
+        with searching(case) as space:
+            self.space = around_the_lightest(space)
 
     @cached_property
     def sample(self) -> Any:

@@ -45,6 +45,10 @@ class Forces:
         return self.transverse_force * self._mesh.tan_alpha_w / self._mesh.sec_alpha_w
 
     @property
+    def output_speed(self) -> Array:
+        return self.speed[1]
+
+    @property
     def torque(self) -> Array:
         return self.duty.driving_torque * self._mesh.teeth / self._mesh.teeth[0]
 

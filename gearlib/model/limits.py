@@ -31,7 +31,9 @@ def form_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
 
 @quietly
 def geometric_margins(mesh: Mesh, requirement: Requirement) -> dict[str, Array]:
-    """The stricter limits on the tooth form of a new design."""
+    """The stricter limits on the tooth form of a new design, unless undercut is allowed."""
+    if requirement.allow_undercut:
+        return form_margins(mesh, requirement)
     return _of_any_teeth(mesh, requirement) | {
         "undercut": _worse(mesh.form.tool_roll) * mesh.helix.sin_alpha_t,
         "interference": _worse(mesh.reached_roll - np.maximum(mesh.form.tool_roll, 0)),

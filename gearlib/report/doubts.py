@@ -14,7 +14,7 @@ from gearlib.report.units import Units
 
 
 def against_case(pair: Evaluation, units: Units) -> Iterator[str]:
-    gears, wanted = pair.case.gears, pair.case.requirement
+    gears, wanted = pair.case.gears, pair.case.target
     ratio, distance = pair.mesh.ratio[0], pair.mesh.center_distance[0]
     if wanted.ratio and abs(ratio - wanted.ratio) > wanted.ratio_band:
         yield f"The ratio {ratio:.4f} is outside the tolerance on the required {wanted.ratio:g}."

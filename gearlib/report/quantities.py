@@ -68,6 +68,7 @@ SECTIONS: dict[str, tuple[Quantity, ...]] = {
         Q("power", "forces", "pair", "Power P", "kW", ".5g"),
         Q("torque", "forces", "gear", "Torque T", "N·m", ".6g"),
         Q("speed", "forces", "gear", "Speed n", "rpm", ".6g"),
+        Q("output_speed", "forces", "pair", "Output speed", "rpm", ".6g"),
         Q("load_cycles", "forces", "gear", "Load cycles N_L", "", ".3g"),
         Q("pitch_line_speed", "forces", "pair", "Pitch line speed v", "m/s", ".3f", LESS),
         Q("tangential_force", "forces", "pair", "Tangential force F_t", "N", ".1f", LESS),

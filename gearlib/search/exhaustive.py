@@ -1,26 +1,23 @@
-"""The exhaustive search: the best shift and face width for every combination of module and teeth.
+"""The best shift and face width for each combination of module and teeth."""
 
-Designs that leave this module hold the digits that get printed, six decimals of shift and five
-figures of width, and pass every limit with them.
-"""
-
-from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from gearlib.case.schema import Case
-from gearlib.model.arrays import Array, Index, clamp
-from gearlib.model.design import Design, joined
+from gearlib.model.arrays import Array, Index, Selection, clamp
+from gearlib.model.design import Design
+from gearlib.model.dynamics import resonance_start
 from gearlib.model.evaluation import BATCH, Evaluation, mesh_of
 from gearlib.model.limits import geometric_margins, least, strength_margins
 from gearlib.objectives import Objective, of_quantity
-from gearlib.search.combinations import Combinations, combinations
+from gearlib.search.combinations import Combinations
+from gearlib.search.digits import DOWN, SHIFT_DECIMALS, UP, rounded_shift, rounded_width
 from gearlib.search.line import NO_MARGIN, Minima, minimise
 
-_SHIFT_STEPS = 1e6
-_GROUP = 2000  # combinations searched at a time, which bounds the memory
 MASS = of_quantity("mass")
+ALL = slice(None)
 
 
 def in_batches(function: Callable[[Design], Array], design: Design) -> Array:
@@ -31,184 +28,180 @@ def in_batches(function: Callable[[Design], Array], design: Design) -> Array:
     return np.concatenate([function(part) for part in parts], axis=-1)
 
 
-def _to_grid(value: Array, steps: Array | float, direction: int) -> Array:
-    """Round up (+1) or down (−1) to a grid, without being thrown a step by binary noise."""
-    return direction * np.ceil(direction * value * steps - 1e-6) / steps + 0.0
+def with_ties(cost: Array) -> Array:
+    """Costs to seven figures, so that those which differ by the rounding of a shift tie."""
+    return np.array([float(f"{value:.7g}") for value in cost])
 
 
-def _width_to_grid(width: Array, direction: int) -> Array:
-    return _to_grid(width, np.rint(10 ** np.maximum(4 - np.floor(np.log10(width)), 0)), direction)
+def lightest_shift(case: Case, found: Combinations) -> Array:
+    """The pinion's shift at which both discs weigh least together, within its range."""
+    first, second = case.material.density
+    pinion, wheel = (second, first) if case.target.speeds_up else (first, second)
+    r1, r2 = (z / (2 * np.cos(np.radians(found.helix_angle))) for z in (found.z1, found.z2))
+    free = (wheel * (r2 + found.x_sum) - pinion * r1) / (pinion + wheel)
+    return clamp(free, found.x1_low, found.x1_high)
 
 
-class Space:
-    """The designs that a case's requirement admits."""
+class Points(NamedTuple):
+    """A pinion shift and a face width for each of some combinations."""
 
-    def __init__(self, case: Case) -> None:
-        self.case = case
-        self.admissible = combinations(case)
-        self._ranges: dict[str, tuple[float, float]] = {}
-        shapes = [self._shift_ends(group) for group in self._groups(self.admissible)]
-        self._ends, self._shape_margin = np.concatenate(shapes, axis=-1)
-        low = _to_grid(self._ends[0], _SHIFT_STEPS, +1)
-        high = _to_grid(self._ends[1], _SHIFT_STEPS, -1)
-        # The combinations with a sound tooth shape, between their extreme sound shifts.
-        narrowed = self.admissible._replace(x1_low=low, x1_high=high)
-        self.sound = narrowed.where((self._shape_margin[0] >= 0) & (low <= high))
+    found: Combinations
+    x1: Array
+    width: Array
 
-    @staticmethod
-    def _groups(found: Combinations) -> Iterator[Combinations]:
-        for start in range(0, len(found.z1) or 1, _GROUP):
-            yield found.where(slice(start, start + _GROUP))
+    def where(self, chosen: Selection) -> "Points":
+        """Some of the points."""
+        return Points(self.found.where(chosen), self.x1[chosen], self.width[chosen])
 
-    def _shift_ends(self, found: Combinations) -> Array:
-        """The lowest and highest shifts that pass the limits which do not depend on the load."""
-        count = len(found.z1)
+    @property
+    def design(self) -> Design:
+        """The pairs."""
+        return self.found.at(ALL, self.x1, self.width)
 
-        def margin(design: Design) -> Array:
-            return least(geometric_margins(mesh_of(self.case, design), self.case.requirement))
 
-        def outermost(which: Index, x1: Array) -> tuple[Array, Array]:
-            design = found.at(which % count, x1, x1)
-            return np.where(which < count, x1, -x1), in_batches(margin, design)
+class Search:
+    """Searches combinations, each by itself: none affects another's result."""
 
-        ends = minimise(outermost, np.tile(found.x1_low, 2), np.tile(found.x1_high, 2), 5, 1e-7)
-        return np.array([ends.at, ends.margin]).reshape(2, 2, count)
+    def __init__(self, case: Case, rated: Callable[[float], object]) -> None:
+        self.case, self._wanted, self._rated = case, case.requirement, rated
 
     def judge(self, objective: Objective, design: Design) -> Array:
-        """The cost of designs, and their margin: below zero if any limit is missed."""
+        """Three rows: the cost of designs, their margin, and how far they run below resonance.
+
+        The margin is below zero if any limit is missed.
+        """
 
         def batch(part: Design) -> Array:
+            self._rated(part.size)
             pairs = Evaluation(self.case, part)
-            shape = least(geometric_margins(pairs.mesh, self.case.requirement))
+            shape = least(geometric_margins(pairs.mesh, self._wanted))
             strength = least(strength_margins(pairs))
             # A sound shape's margin stays out, as it would mask how strength varies with width.
             margin = np.where(shape < 0, np.minimum(shape, strength), strength)
-            return np.array([objective(pairs), np.where(pairs.exists, margin, NO_MARGIN)])
+            calm = resonance_start(pairs.load.unit_load) - pairs.load.resonance_ratio
+            return np.array([objective(pairs), np.where(pairs.exists, margin, NO_MARGIN), calm])
 
-        return in_batches(batch, design)
+        return in_batches(batch, design) if design.size else np.empty((3, 0))
 
-    def _width_ends(self, module: Array) -> tuple[Array, Array]:
-        narrow, wide = self.case.requirement.face_width_range
-        low = _width_to_grid(narrow * module, +1)
-        return low, np.maximum(_width_to_grid(wide * module, -1), low)
+    def shift_ends(self, found: Combinations) -> tuple[Array, Array, Array]:
+        """The lowest and highest shifts with a sound tooth shape, and the largest margin to it.
 
-    def _best_width(self, objective: Objective, design: Design) -> Minima:
-        """The best face width for each design, whatever width it holds."""
+        Without a sound shape, both are the nearest miss.
+        """
+
+        def margin(design: Design) -> Array:
+            self._rated(design.size)
+            return least(geometric_margins(mesh_of(self.case, design), self._wanted))
+
+        def outermost(which: Index, x1: Array) -> tuple[Array, Array]:
+            design = found.at(which % found.size, x1, x1)
+            return np.where(which < found.size, x1, -x1), in_batches(margin, design)
+
+        ends = minimise(outermost, np.tile(found.x1_low, 2), np.tile(found.x1_high, 2), 5, 1e-7)
+        return ends.at[: found.size], ends.at[found.size :], ends.margin[: found.size]
+
+    def sound(self, found: Combinations) -> Combinations:
+        """The combinations with a sound tooth shape, between their extreme sound shifts."""
+        low, high, margin = self.shift_ends(found)
+        low, high = rounded_shift(self._wanted, low, UP), rounded_shift(self._wanted, high, DOWN)
+        return found._replace(x1_low=low, x1_high=high).where((margin >= 0) & (low <= high))
+
+    def best_width(self, objective: Objective, found: Combinations, x1: Array) -> Minima:
+        """The best face width at each shift.
+
+        K_v jumps where the resonance range begins, which can leave a sliver of feasible widths
+        just before it. So where the widths cross that edge, we search below it once more.
+        """
+        low, high = np.log(found.narrowest), np.log(found.widest)
+        calm_somewhere, resonant_somewhere = np.zeros((2, found.size), dtype=bool)
 
         def at_width(which: Index, log_width: Array) -> tuple[Array, Array]:
-            trial = design.where(which)._replace(face_width=np.exp(log_width))
-            cost, margin = self.judge(objective, trial)
+            design = found.at(which, x1[which], np.exp(log_width))
+            cost, margin, calm = self.judge(objective, design)
+            calm_somewhere[which[calm >= 0]] = resonant_somewhere[which[calm < 0]] = True
             return cost, margin
 
-        low, high = np.log(self._width_ends(design.module))
-        best = minimise(at_width, low, high, 5, 1e-9)
-        return best._replace(at=np.exp(best.at))
+        def below_resonance(which: Index, log_width: Array) -> tuple[Array, Array]:
+            design = found.at(crossing[which], x1[crossing[which]], np.exp(log_width))
+            cost, margin, calm = self.judge(objective, design)
+            return cost, np.where(calm < 0, calm, margin)
 
-    def _optimise(self, objective: Objective, found: Combinations) -> tuple[Design, Array]:
-        """Each combination's best design before rounding, and the largest margin that it has."""
+        at, cost, margin = minimise(at_width, low, high, 5, 1e-9)
+        if len(crossing := np.flatnonzero(calm_somewhere & resonant_somewhere)):
+            other = minimise(below_resonance, low[crossing], high[crossing], 5, 1e-9)
+            better = other.cost < cost[crossing]
+            for ours, theirs in zip((at, cost, margin), other, strict=True):
+                ours[crossing[better]] = theirs[better]
+        return Minima(np.exp(at), cost, margin)
+
+    def best_shift(self, objective: Objective, found: Combinations, width: Array) -> Minima:
+        """The best shift at each face width."""
 
         def at_shift(which: Index, x1: Array) -> tuple[Array, Array]:
-            return self._best_width(objective, found.at(which, x1, x1))[1:]
+            cost, margin, _ = self.judge(objective, found.at(which, x1, width[which]))
+            return cost, margin
 
-        x1, _, margin = minimise(at_shift, found.x1_low, found.x1_high, 9, 2e-7)
-        design = found.at(np.arange(len(x1)), x1, x1)
-        return design._replace(face_width=self._best_width(objective, design).at), margin
+        return minimise(at_shift, found.x1_low, found.x1_high, 9, 2e-7)
 
-    def _printable(self, objective: Objective, design: Design) -> Design:
-        """For each design the best neighbour in printed digits that passes, if there is one."""
-        width_ends = self._width_ends(design.module)
-        trials = []
-        for shift_way in 1, -1:
-            x1 = _to_grid(design.x1, _SHIFT_STEPS, shift_way)
-            x2 = np.rint((design.x1 + design.x2 - x1) * _SHIFT_STEPS) / _SHIFT_STEPS + 0.0
-            for stretch, width_way in (1, -1), (1, 1), (1 + 2e-5, 1):
-                width = clamp(_width_to_grid(design.face_width * stretch, width_way), *width_ends)
-                trials.append(design._replace(x1=x1, x2=x2, face_width=width))
-        neighbours = joined(trials)
-        cost, margin = self.judge(objective, neighbours)
-        cost = np.where(margin >= 0, cost, np.inf).reshape(len(trials), design.size)
-        kept = np.flatnonzero(np.isfinite(cost).any(axis=0))
-        return neighbours.where(cost[:, kept].argmin(axis=0) * design.size + kept)
+    def optimise(self, objective: Objective, found: Combinations) -> tuple[Points, Array]:
+        """Each combination's best point before rounding, and the largest margin that it has."""
+        x1, width = lightest_shift(self.case, found), found.narrowest.copy()
+        margin = np.full(found.size, NO_MARGIN)
+        if objective is MASS:  # where the lightest point of all passes, there is nothing to search
+            margin = self.judge(MASS, found.at(ALL, x1, width))[1]
+        rest = found.where(unsolved := margin < 0)
 
-    def _optima(self, objective: Objective) -> tuple[Design, Array]:
-        """`_optimise` over all the sound combinations."""
-        groups = (self._optimise(objective, group) for group in self._groups(self.sound))
-        design, margins = zip(*groups, strict=True)
-        return joined(design), np.concatenate(margins)
+        def at_shift(which: Index, x1: Array) -> tuple[Array, Array]:
+            return self.best_width(objective, rest.where(which), x1)[1:]
 
-    @cached_property
-    def _mass_optima(self) -> tuple[Design, Array]:
-        return self._optima(MASS)
+        if rest.size:
+            x1[unsolved], _, margin[unsolved] = minimise(
+                at_shift, rest.x1_low, rest.x1_high, 9, 2e-7
+            )
+            width[unsolved] = self.best_width(objective, rest, x1[unsolved]).at
+        return Points(found, x1, width), margin
 
-    @cached_property
-    def lightest(self) -> Design:
-        """The lightest design of each feasible combination."""
-        design, margin = self._mass_optima
-        return self._in_order(MASS, self._printable(MASS, design.where(margin >= 0)))
+    def printable(self, objective: Objective, points: Points) -> Design:
+        """Near each point, the best design in printed digits that passes, if there is one."""
+        which, x1, width = np.arange(points.found.size), points.x1, points.width
+        if self._wanted.face_width_step:
+            which, x1, width = self._along_the_grid(objective, points)
+        return self.rounded(objective, points.found, which, x1, width)
 
-    def best(self, objective: Objective) -> Design:
-        """The best design of each feasible combination, best first. Ties go to the lighter."""
-        if objective is MASS:
-            return self.lightest
-        design, margin = self._optima(objective)
-        design = self._printable(objective, design.where(margin >= 0))
-        # The lightest designs compete too, as an objective may not care about shift or width.
-        return self._in_order(objective, joined([design, self.lightest]))
+    def _along_the_grid(self, objective: Objective, points: Points) -> tuple[Index, Array, Array]:
+        """Points on the lines of a coarse grid, each the best of its line.
 
-    def _in_order(self, objective: Objective, design: Design) -> Design:
-        """The designs by cost and then mass, with only the first of each combination."""
-        # Costs that agree to seven figures tie; rounding the shifts moves them less than that.
-        cost = [float(f"{value:.7g}") for value in self.judge(objective, design)[0]]
-        design = design.where(np.lexsort((self.judge(MASS, design)[0].round(9), cost)))
-        combination = [design.z1, design.z2, design.module]
-        return design.where(np.sort(np.unique(combination, axis=1, return_index=True)[1]))
-
-    def sample(self, shifts: int, widths: int) -> Iterator[Design]:
-        """Feasible designs all over the space, in groups.
-
-        They are each combination's lightest design, and a grid that includes the narrowest face
-        which passes at each shift.
+        A step can be too large for rounding to find the best design. So we search the shift again
+        at the widths around the optimum and at some all over the range, and the width again at the
+        shifts on either side of the optimum.
         """
-        yield self.lightest
-        for found in self._groups(self.sound):
-            which = np.repeat(np.arange(len(found.z1)), shifts)
-            x1 = np.linspace(found.x1_low, found.x1_high, shifts, axis=1).ravel()
-            design = found.at(which, x1, x1)
-            width, cost, _ = self._best_width(MASS, design)
-            design = self._printable(MASS, design._replace(face_width=width).where(cost < np.inf))
-            yield design
-            for width in np.linspace(design.face_width, self._width_ends(design.module)[1], widths)[
-                1:
-            ]:
-                wider = design._replace(face_width=_width_to_grid(width, -1))
-                yield wider.where(self.judge(MASS, wider)[1] >= 0)
+        wanted, found, each = self._wanted, points.found, np.arange(points.found.size)
+        near = points.width + (wanted.face_width_step or 0) * np.arange(-1, 3)[:, None]
+        widths = np.concatenate([near, np.linspace(found.narrowest, found.widest, 5)])
+        widths = clamp(rounded_width(wanted, widths, DOWN), found.narrowest, found.widest)
+        owners, widths = np.unique([np.tile(each, len(widths)), widths.ravel()], axis=1)
+        by_width, by_shift = owners.astype(int), np.tile(each, 2)
+        shifts = np.concatenate([rounded_shift(wanted, points.x1, way) for way in (UP, DOWN)])
+        return (
+            np.concatenate([by_width, by_shift]),
+            np.concatenate([self.best_shift(objective, found.where(by_width), widths).at, shifts]),
+            np.concatenate([widths, self.best_width(objective, found.where(by_shift), shifts).at]),
+        )
 
-    @cached_property
-    def coarse_sample(self) -> Design:
-        """The designs over which a quantity's feasible range is taken."""
-        return joined(self.sample(9, 3))
-
-    def ranges(self, names: Iterable[str]) -> dict[str, tuple[float, float]]:
-        """The best and worst cost of quantities over the feasible designs, by name."""
-        for name in set(names) - self._ranges.keys():
-            cost = self.judge(of_quantity(name), self.coarse_sample)[0]
-            self._ranges[name] = cost.min(), cost.max()
-        return self._ranges
-
-    def seems_feasible(self) -> bool:
-        """Whether a quick look finds a design that passes. It may overlook one."""
-        found = self.sound
-        x1 = np.linspace(found.x1_low, found.x1_high, 5)[:, None]
-        width = np.linspace(*self._width_ends(found.module), 4)
-        which, x1, width = map(np.ravel, np.broadcast_arrays(np.arange(len(found.z1)), x1, width))
-        return bool((self.judge(MASS, found.at(which, x1, width))[1] >= 0).any())
-
-    def nearest_miss(self) -> Design:
-        """The design that misses its worst limit by least, preferring a sound tooth shape."""
-        if len(self.sound.z1):
-            design, margin = self._mass_optima
-        else:
-            found, margin = self.admissible, self._shape_margin[0]
-            widest = self._width_ends(found.module)[1]
-            design = found.at(np.arange(len(margin)), self._ends[0], widest)
-        return design.where([int(margin.argmax())])
+    def rounded(
+        self, objective: Objective, found: Combinations, which: Index, x1: Array, width: Array
+    ) -> Design:
+        """For each combination, the best rounding of its points that passes, if there is one."""
+        wanted, ends = self._wanted, (found.narrowest[which], found.widest[which])
+        shifts = [rounded_shift(wanted, x1, way) for way in (UP, DOWN)]
+        # Rounding the shift may cost a little strength, which a slightly wider face makes up for.
+        stretched = (width, DOWN), (width, UP), (width * (1 + 2e-5), UP)
+        widths = [clamp(rounded_width(wanted, *trial), *ends) for trial in stretched]
+        which = np.tile(which, 6)
+        trials = found.at(which, np.concatenate(shifts * 3), np.repeat(widths, 2, axis=0).ravel())
+        x1, x2 = np.round(trials.shift, SHIFT_DECIMALS) + 0.0
+        trials = trials._replace(x1=x1, x2=x2)
+        cost, margin, _ = self.judge(objective, trials)
+        passing = np.flatnonzero(margin >= 0)
+        order = passing[np.lexsort((trials.face_width[passing], cost[passing]))]
+        return trials.where(order[np.unique(which[order], return_index=True)[1]])

@@ -21,7 +21,7 @@ from gearlib.results import HEADLINE
 from gearlib.search.exhaustive import in_batches
 from gearlib.search.flight import Scores
 from gearlib.search.repair import Repair, noise_of
-from gearlib.search.sizing import feasible_space
+from gearlib.search.sizing import best_or_why_not, searching
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +37,20 @@ def _bounds(value: Any) -> list[tuple[float, float]]:
     if ends[0][0] < 1:
         raise ValueError("the teeth z1* must start from 1 up")
     return [(low, high) for low, high in ends]
+
+
+def _as_in_the_paper(case: Case) -> Case:
+    """The case without what Algorithm 1 has no use for, or an error for what it cannot do."""
+    wanted = case.requirement
+    if len(wanted.center_distance or ()) != 1:
+        raise GearError("requirement.center_distance: the paper's problem needs exactly one")
+    for key, asked in ("helix_angle", any(wanted.helix_angle)), ("unshifted", wanted.unshifted):
+        if asked:
+            raise GearError(
+                f"requirement.{key}: the paper's problem is one of shifted spur gears; leave it "
+                "out, or use gearlib.size"
+            )
+    return case.replace(gears=None, requirement={"face_width_step": None, "allow_undercut": None})
 
 
 def _rounded(cost: Array) -> Array:
@@ -78,9 +92,8 @@ class Problem:
         wheels: str = "all",
         bounds: Any = None,
     ) -> None:
-        self._case = require_case(case).replace(gears=None)
-        if len(case.requirement.center_distance or ()) != 1:
-            raise GearError("requirement.center_distance: the paper's problem needs exactly one")
+        self._case = _as_in_the_paper(require_case(case))
+        self._speeds_up = self._case.target.speeds_up
         self._cost = objectives.chosen(objective, mass_scale)
         self._objective, self._mass_scale = objective, objectives.unit_of_mass(mass_scale)
         self._wheels = checked("wheels", word(["all", "nearest"]), wheels)
@@ -89,7 +102,7 @@ class Problem:
 
     @property
     def case(self) -> Case:
-        """The case, without its [gears]."""
+        """The case without its [gears]; as in the paper, with any width and no undercut."""
         return self._case
 
     @property
@@ -140,8 +153,9 @@ class Problem:
     @cached_property
     def _designs(self) -> Design:
         """The exhaustive search's best design of each combination that this reading allows."""
-        best = feasible_space(self._case).best(self._cost)
-        best = best.where(self._repair.allows(best.z1, best.z2))
+        with searching(self._case) as space:
+            best = best_or_why_not(space, self._cost)
+        best = best.where(self._repair.allows(*np.sort(best.teeth, axis=0)))
         if not best.size:
             raise InfeasibleError("wheels: no design passes with the nearest wheel; try 'all'")
         return best
@@ -158,7 +172,9 @@ class Problem:
         some x gives it at the first try; otherwise its shift is always a random one.
         """
         table, reach = table_of(self._case, self._designs, HEADLINE), self._repair.reach()
-        found = [reach.get((d.z1, d.z2, d.module), (0.0, False)) for d in table.itertuples()]
+        found = [
+            reach.get((*sorted([d.z1, d.z2]), d.module), (0.0, False)) for d in table.itertuples()
+        ]
         chance, steered = zip(*found, strict=True)
         return table.assign(value=self._judge(self._designs)[0], chance=chance, steered=steered)
 
@@ -170,7 +186,8 @@ class Problem:
         cost, violation = np.full((2, len(noise)), np.inf)
         if len(hopeful):
             cost[hopeful], violation[hopeful] = self._judge(design.where(hopeful))
-        repaired = np.array([design.z1, design.module, design.x1, position[3]])
+        z1, x1 = (design.z2, design.x2) if self._speeds_up else (design.z1, design.x1)
+        repaired = np.array([z1, design.module, x1, position[3]])
         return Scores(repaired, cost, violation, np.array([*design, draws]))
 
     def table(self, design: Array) -> "pd.DataFrame":

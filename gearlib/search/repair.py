@@ -76,7 +76,7 @@ class Repair:
         nearest_wheel: bool = False,
         bounds: list[tuple[float, float]] | None = None,
     ) -> None:
-        self._wanted = wanted = case.requirement
+        self._wanted = wanted = case.target
         self._nearest_wheel = nearest_wheel
         self._alpha = alpha = math.radians(case.rack.pressure_angle)
         found = combinations(case)
@@ -116,17 +116,17 @@ class Repair:
         """Whether the walk tries this wheel with this pinion. Of two nearest, it is the smaller."""
         if not self._nearest_wheel:
             return np.ones(len(z1), dtype=bool)
-        return z2 == np.ceil((z1 * (self._wanted.ratio or math.nan)).round(9) - 0.5)
+        return z2 == np.ceil((z1 * self._wanted.teeth_ratios[1]).round(9) - 0.5)
 
     def _steps_before(self) -> Array:
         """For each start, how many candidates the walk tries before each possible one."""
-        found, modules, ratio = self._found, self._modules, self._wanted.ratio or math.nan
-        band = self._wanted.ratio_band
+        found, modules = self._found, self._modules
+        least, ratio, most = self._wanted.teeth_ratios
         pinions = self._pinions[:, None]
         pinion = (found.z1 - pinions[0]).astype(int)
 
-        first = np.maximum(np.ceil(pinions * (ratio - band)), pinions)
-        counts = np.maximum(np.floor(pinions * (ratio + band)) - first + 1, 0)
+        first = np.maximum(np.ceil(pinions * least), pinions)
+        counts = np.maximum(np.floor(pinions * most) - first + 1, 0)
         wheels = first + np.arange(counts.max())
         off_ratio = np.where(wheels < first + counts, np.abs(wheels - pinions * ratio), np.inf)
         wheel_place = _ranks(wheels, off_ratio.round(9))

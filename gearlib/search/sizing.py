@@ -1,6 +1,7 @@
 """Sizing a pair for a requirement: ranked designs, and Pareto fronts."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from numbers import Integral
 from operator import attrgetter
 from typing import TYPE_CHECKING
@@ -12,16 +13,18 @@ from gearlib.case.schema import Case
 from gearlib.errors import GearError, quoted
 from gearlib.model.arrays import Array
 from gearlib.model.design import Design, joined
-from gearlib.model.evaluation import Evaluation
-from gearlib.model.limits import margins
+from gearlib.model.evaluation import Evaluation, mesh_of
+from gearlib.progress import counter
 from gearlib.rating import pair_in, rate, require_case, table_of
+from gearlib.search.binding import binding_limits
 from gearlib.search.diagnosis import explain
-from gearlib.search.exhaustive import MASS, Space, in_batches
+from gearlib.search.exhaustive import MASS, in_batches
+from gearlib.search.space import Space
 
 if TYPE_CHECKING:
     import pandas as pd
 
-BINDING = 2e-4  # a limit binds a design whose margin to it is below this
+NEARBY = 2  # weights choose among centre distances up to this many times the lightest design's
 
 
 def size(
@@ -32,6 +35,9 @@ def size(
     mass_scale: float = 1.0,
 ) -> "pd.DataFrame":
     """The best design of every feasible combination of module and teeth, best first.
+
+    Without a centre distance in the requirement, the R20 series is searched; under several
+    weights, only up to twice the lightest design's distance.
 
     The objective is a quantity of a rating in its natural direction, one of the paper's "F1" to
     "F4" (with mass in units of `mass_scale` kg), weights such as {"mass": 2, "loss_factor": 1}
@@ -50,12 +56,13 @@ def size(
     """
     if top is not None and (not isinstance(top, Integral) or top < 1):
         raise GearError(f"top: must be a whole number from 1 up, not {quoted(top)}")
-    if isinstance(objective, Mapping):
-        weights = objectives.shares(objective)
-        return ranked(feasible_space(case), weights, top)
-    cost = objectives.chosen(objective, mass_scale)
-    space = feasible_space(case)
-    return _table(space.case, space.best(cost).where(slice(top)))
+    weights = objectives.shares(objective) if isinstance(objective, Mapping) else {}
+    if len(weights) > 1:
+        with searching(case) as space:
+            return ranked(around_the_lightest(space), weights, top)
+    cost = objectives.chosen(next(iter(weights), objective), mass_scale)
+    with searching(case) as space:
+        return _table(space.case, best_or_why_not(space, cost, top), list(weights))
 
 
 def pareto(case: Case, quantities: Sequence[str]) -> "pd.DataFrame":
@@ -68,19 +75,39 @@ def pareto(case: Case, quantities: Sequence[str]) -> "pd.DataFrame":
     names = list(dict.fromkeys(map(objectives.quantity_name, quantities))) if listed else []
     if len(names) < 2:
         raise GearError("quantities: give a list of two or more different quantities")
-    space = feasible_space(case)
-    front = joined(space.best(objectives.of_quantity(name)) for name in names)
-    for design in space.sample(41, 9):
-        front = non_dominated(space, joined([front, design]), names)
-    return _table(space.case, front, names)
+    with searching(case) as space:
+        front = joined(best_or_why_not(space, objectives.of_quantity(name)) for name in names)
+        for design in space.sample(41, 9):
+            front = non_dominated(space, joined([front, design]), names)
+        return _table(space.case, front, names)
 
 
-def feasible_space(case: Case) -> Space:
-    """The case's space, or InfeasibleError if it holds no design."""
-    space = Space(require_case(case).replace(gears=None))
-    if not space.lightest.size:
+@contextmanager
+def searching(case: Case) -> Iterator[Space]:
+    """The case's space. While it is searched, a terminal shows the progress."""
+    with counter("Searching", "pairs rated") as rated:
+        yield Space(require_case(case).replace(gears=None), rated)
+
+
+def best_or_why_not(space: Space, cost: objectives.Objective, top: int | None = None) -> Design:
+    """The best designs, or InfeasibleError if there is none."""
+    best = space.best(cost, top)
+    if not best.size:
         raise explain(space)
-    return space
+    return best
+
+
+def around_the_lightest(space: Space) -> Space:
+    """The part of a space in which to weigh designs; InfeasibleError if it holds none.
+
+    Weights scale each quantity to its range. If that reached to a gearbox of 2500 mm, a small
+    drive's mass would count for nothing.
+    """
+    if space.case.requirement.center_distance:
+        best_or_why_not(space, MASS)
+        return space
+    distance = mesh_of(space.case, best_or_why_not(space, MASS, 1)).center_distance[0]
+    return space.part(space.admissible.distance <= 1.02 * NEARBY * distance)  # R20 is rounded
 
 
 def ranked(space: Space, weights: Mapping[str, float], top: int | None) -> "pd.DataFrame":
@@ -94,7 +121,7 @@ def non_dominated(space: Space, design: Design, names: Sequence[str]) -> Design:
     import moocore  # slow to import, and only a front needs it
 
     costs = [*map(objectives.of_quantity, names), MASS]
-    table = np.array([space.judge(cost, design)[0] for cost in costs])
+    table = np.array([space.cost(cost, design) for cost in costs])
     # A millionth of a quantity's range is no gain: it is the rounding of a shift.
     step = np.fmax(1e-6 * np.ptp(table[:-1], axis=1, keepdims=True), 1e-300)
     table[:-1] = np.floor((table[:-1] - table[:-1].min(axis=1, keepdims=True)) / step)
@@ -114,19 +141,3 @@ def _table(case: Case, design: Design, also: Sequence[str] = ()) -> "pd.DataFram
 
     table["binding_limits"] = in_batches(limits, design).tolist()
     return table
-
-
-def binding_limits(pairs: Evaluation) -> list[list[str]]:
-    """For each design, the limits and ranges that it sits on."""
-    wanted, design = pairs.case.requirement, pairs.design
-    ranges = {
-        "face_width_range": design.face_width / design.module,
-        "pinion_shift_range": design.x1,
-        "wheel_shift_range": design.x2,
-    }
-    gaps = margins(pairs)
-    for key, value in ranges.items():
-        low, high = getattr(wanted, key)
-        gaps[key] = np.minimum(value - low, high - value) / max(abs(low), 1)
-    bound = np.array(list(gaps.values())) < BINDING
-    return [[key for key, binds in zip(gaps, row, strict=True) if binds] for row in bound.T]

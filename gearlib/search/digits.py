@@ -1,0 +1,27 @@
+"""The digits that a design may have: it is printed with them, and passes with exactly those."""
+
+import numpy as np
+
+from gearlib.case.requirement import Requirement
+from gearlib.model.arrays import Array, Real
+
+UP, DOWN = 1, -1
+SHIFT_DECIMALS = 6
+SHIFT_STEP = 1e-3  # of the pinion, where widths go in steps
+
+
+def _to_grid(value: Array, step: Real, way: int) -> Array:
+    """Round up or down to whole steps, without being thrown a step by binary noise."""
+    return np.round(way * np.ceil(way * value / step - 1e-6) * step, 9) + 0.0
+
+
+def rounded_shift(wanted: Requirement, shift: Array, way: int) -> Array:
+    """The pinion's shift to six decimals, or to three where widths go in steps."""
+    return _to_grid(shift, SHIFT_STEP if wanted.face_width_step else 10.0**-SHIFT_DECIMALS, way)
+
+
+def rounded_width(wanted: Requirement, width: Array, way: int) -> Array:
+    """A face width in whole steps, or else to five figures."""
+    if wanted.face_width_step:
+        return _to_grid(width, wanted.face_width_step, way)
+    return _to_grid(width, 10 ** np.minimum(np.floor(np.log10(width)) - 4, 0), way)
