@@ -130,6 +130,9 @@ def changed(old, new):
         (changed("power", "Power = 5\npower"), ["duty.power", "twice"]),
         (changed("7.5", "nan"), ["duty.power", "NaN"]),
         (changed("7.5", "9" * 400), ["duty.power", "finite"]),
+        pytest.param(
+            SHORT + "bore = [[0x" + "f" * 5000 + "]]", ["gears.bore", "thousands"], id="hex"
+        ),
         (changed("7.5", "true"), ["duty.power", "number"]),
         (changed("7.5", '"7.5 mm"'), ["duty.power", "unit of length"]),
         (changed("7.5", '"7.5 mW"'), ["duty.power", "not known"]),

@@ -162,6 +162,15 @@ def several(read: Reader) -> Reader:
     return read_all
 
 
+def _beyond_words(value: Any) -> bool:
+    """Whether Python refuses to write a value out, so that no message could quote it."""
+    try:
+        repr(value)
+    except (ValueError, RecursionError):
+        return True
+    return False
+
+
 class Table(BaseModel):
     """A table of the case file: immutable, lenient on spelling, strict on unknown keys."""
 
@@ -181,6 +190,8 @@ class Table(BaseModel):
         entries: dict[str, Any] = {}
         for written, value in data.items():
             key = cls.own_key(written)
+            if not isinstance(value, Mapping) and _beyond_words(value):
+                raise KeyProblem(text(written)[:60], "holds a number of thousands of digits")
             other_gears = _OTHER_GEARS.fullmatch(key)
             if other_gears and all(_STILL_SPUR.fullmatch(spelling(v)) for v in listed(value)):
                 continue
