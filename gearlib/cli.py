@@ -16,7 +16,8 @@ from gearlib.errors import GearError, InfeasibleError, quoted
 from gearlib.exporting import chosen_pair, export
 from gearlib.objectives import PAPER, quantity_name
 from gearlib.output.formats import writer_for
-from gearlib.rating import describe, pair_in, rate, single
+from gearlib.progress import counted
+from gearlib.rating import Rating, describe, pair_in, rate, single
 from gearlib.report.console import spelled_for
 from gearlib.report.text import rating_report
 from gearlib.report.units import units_named
@@ -116,6 +117,25 @@ def _weights(entries: list[str]) -> dict[str, Any]:
     return weights
 
 
+def _check_target(out: Path, case: Path) -> None:
+    """Refuse an unknown format, or the case file under any name, before any work is done."""
+    writer_for(out)
+    try:
+        itself = out.expanduser().samefile(case.expanduser())
+    except (OSError, ValueError, RuntimeError):  # as when there is no such file yet
+        itself = False
+    if itself:
+        raise GearError(f"cannot write {out}: that is the case file itself; choose another name")
+
+
+def _write(rating: Rating, out: Path, gear: str | None, units: str) -> list[str]:
+    """Export a pair, and give the lines that tell of it."""
+    export(rating, out, gear=gear, units=units)
+    shown_in = units_named(units)
+    lines = [f"Wrote {out}: {describe(rating, shown_in)}", rating.verdict]
+    return lines + [f"Warning: {warning}" for warning in warnings(single(rating), shown_in)]
+
+
 @app.command("example")
 def _example() -> None:
     """Print a commented case file that both rate and size accept."""
@@ -147,25 +167,41 @@ def _size(
     top: Annotated[int, typer.Option(metavar="N", help="How many designs to show.")] = 10,
     as_json: AsJson = False,
     units: InUnits = "mm",
+    save: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT", help="Write a design as a .toml, .dxf, .svg or .html file."),
+    ] = None,
+    pick: Annotated[
+        int | None, typer.Option(metavar="N", help="Which design to save.  [default: 1]")
+    ] = None,
 ) -> None:
     """Find the best pairs for the case's [requirement]."""
     if weight and objective is not None:
         raise GearError("--weight: give --objective or --weight, not both")
+    if pick is not None and (save is None or pick < 1):
+        raise GearError("--pick: counts from 1, and chooses the design for --save OUT")
     weights, name = _weights(weight or []), "mass" if objective is None else objective.strip()
     shown_in, loaded = units_named(units), load_case(case).replace(gears=None)
-    designs = size(loaded, weights or name, top=top, mass_scale=mass_scale)
-    ratings = [rate(pair_in(row), loaded) for _, row in designs.iterrows()]
+    if save:
+        _check_target(save, case)
+    needed = max(top, pick) if pick and top > 0 else top
+    designs = size(loaded, weights or name, top=needed, mass_scale=mass_scale)
+    if pick and pick > len(designs):
+        raise GearError(f"--pick: there is no design {pick}, as only {len(designs)} pass")
+    ratings = [rate(pair_in(row), loaded) for _, row in counted(designs.iterrows(), "designs")]
+    saved = _write(ratings[(pick or 1) - 1], save, None, units) if save else []
     if as_json:
-        found = [r.to_dict() | {"binding_limits": binding_limits(single(r))[0]} for r in ratings]
+        found = [
+            rating.to_dict() | {"binding_limits": binding_limits(single(rating))[0]}
+            for rating in counted(ratings[:top], "designs")
+        ]
         typer.echo(json.dumps({"designs": found}, indent=1))
     else:
         quantities = [quantity_name(n) for n in weights or [name] if n.upper() not in PAPER]
-        title = ", ".join(weight or [name])
-        _say(
-            ranking(
-                [single(r) for r in ratings], quantities, title, shown_in, _encoding(sys.stdout)
-            )
-        )
+        pairs, goal = [single(rating) for rating in ratings[:top]], ", ".join(weight or [name])
+        _say(ranking(pairs, quantities, goal, shown_in, _encoding(sys.stdout)))
+    if saved:
+        _say(saved, err=True)
 
 
 @app.command("export")
@@ -178,13 +214,6 @@ def _export(
     units: InUnits = "mm",
 ) -> None:
     """Write the case's [gears], or else its lightest pair, to a file."""
-    writer_for(out)
     loaded = load_case(case)
-    if out.resolve() == case.resolve():
-        raise GearError(f"cannot write {out}: that is the case file itself")
-    rating = chosen_pair(loaded)
-    export(rating, out, gear=gear, units=units)
-    shown_in = units_named(units)
-    lines = [f"Wrote {out}: {describe(rating, shown_in)}", rating.verdict]
-    lines += [f"Warning: {warning}" for warning in warnings(single(rating), shown_in)]
-    _say(lines, err=True)
+    _check_target(out, case)
+    _say(_write(chosen_pair(loaded), out, gear, units), err=True)

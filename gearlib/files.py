@@ -10,7 +10,7 @@ from gearlib.errors import GearError
 
 def write_whole(path: str | os.PathLike[str], content: str | bytes) -> Path:
     """Write beside the target and rename, so that a failure leaves no partial file."""
-    target = Path(path).expanduser()
+    target = Path(os.path.expanduser(path))  # noqa: PTH111  (Path's own fails on an unknown user)
     draft = target.parent / f".{uuid.uuid4().hex}.part"
     try:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)

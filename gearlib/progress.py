@@ -1,9 +1,11 @@
 """Showing that long work is under way."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
+Item = TypeVar("Item")
 PATIENCE = 2.0  # seconds before a bar appears
 
 
@@ -30,3 +32,11 @@ def counter(what: str, things: str) -> Iterator[Callable[[float], object]]:
     layout = f"{what}: {{n:,}} {things} in {{elapsed}}"
     with tqdm(delay=PATIENCE, leave=False, bar_format=layout, file=sys.stderr) as bar:
         yield bar.update
+
+
+def counted(items: Iterable[Item], things: str) -> Iterator[Item]:
+    """The items, with a counter while they are worked through."""
+    with counter("Working", things) as done:
+        for item in items:
+            yield item
+            done(1)

@@ -10,6 +10,7 @@ from gearlib.model.arrays import Array
 from gearlib.model.evaluation import BATCH, Evaluation
 from gearlib.model.limits import passes
 from gearlib.pair import GearPair, as_design, own_pairs
+from gearlib.progress import counted
 from gearlib.report.faults import problems
 from gearlib.report.quantities import read
 
@@ -48,7 +49,8 @@ class Results:
             for name in names
             if name not in self._columns
         }
-        for start in range(0, count if missing else 0, BATCH):
+        starts = range(0, count if missing else 0, BATCH)
+        for start in starts if self.kept else counted(starts, f"batches of {BATCH} pairs"):
             batch = self.kept or self._evaluate(start)
             for name, column in missing.items():
                 values = passes(batch) if name == PASSES else read(batch, name)

@@ -1,5 +1,6 @@
 """The report, its warnings and the commands."""
 
+import io
 import json
 import re
 
@@ -156,3 +157,60 @@ def test_exit_status_of_size(cli):
     assert "Nearest miss" in infeasible.stderr
     incomplete = cli("size", SHORT)
     assert incomplete.exit_code == 2 and "requirement.ratio" in incomplete.stderr
+
+
+MOTOR = '[duty]\npower = 4\nspeed = 1440\n[requirement]\nratio = "4:1"\n'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        EXAMPLE,
+        MOTOR + "helix_angle = [12, 20]",
+        MOTOR.replace("4:1", "1:3") + 'face_width_step = "1/8 in"\ndiametral_pitches = [12, 24]',
+    ],
+)
+def test_a_saved_design_rates_to_the_same_numbers(cli, rated, tmp_path, content):
+    out = tmp_path / "chosen.toml"
+    result = cli("size", content, "--json", "--save", out, "--pick", 3)
+    third = json.loads(result.stdout)["designs"][2]
+    assert "Wrote" in result.stderr and third.pop("binding_limits") and third["passes"]
+    assert rated(out.read_bytes()) == third
+    saved = out.read_bytes()
+    result = cli("size", content, "--json", "--save", out, "--pick", 3, "--top", 1)
+    assert len(json.loads(result.stdout)["designs"]) == 1 and out.read_bytes() == saved
+
+
+def test_saving_never_overwrites_the_case(cli, tmp_path):
+    (tmp_path / "link.toml").symlink_to(tmp_path / "case.toml")
+    for name in "case.toml", "link.toml", "../" + tmp_path.name + "/case.toml":
+        result = cli("size", MOTOR, "--save", tmp_path / name)
+        assert result.exit_code == 2 and "the case file itself" in result.stderr
+        assert (tmp_path / "case.toml").read_text() == MOTOR
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--pick", 2], "--save"),
+        (["--save", "a.dxf", "--pick", 0], "counts from 1"),
+        (["--save", "a.dxf", "--pick", 999], "no design 999"),
+        (["--save", "a.step"], "unknown format"),
+        (["--save", "~nobody-at-all/a.dxf"], "no folder"),
+    ],
+)
+def test_bad_ways_to_save(cli, tmp_path, monkeypatch, options, words):
+    monkeypatch.chdir(tmp_path)
+    result = cli("size", EXAMPLE, *options)
+    assert (result.exit_code, result.stdout) == (2, "") and words in result.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["case.toml"]
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_long_search_shows_progress_on_a_terminal_only(monkeypatch, terminal):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr("gearlib.progress.PATIENCE", 0)
+    monkeypatch.setattr("sys.stderr", stream)
+    gearlib.size(gears_case(requirement={"ratio": 3}), top=1)
+    assert ("pairs rated" in stream.getvalue()) == terminal

@@ -45,6 +45,9 @@ def case_file(rating: Rating, view: View) -> str:
     z1, z2, module, x1, x2, width, beta = (values.item() for values in pair.design)
     gears = {"teeth": [z1, z2], "module": module, "shift": [x1, x2], "face_width": width}
     gears["helix_angle"] = beta
+    for pitch in rating.case.requirement.diametral_pitches or ():
+        if 25.4 / pitch == module:
+            gears |= {"module": None, "diametral_pitch": pitch}
     if pair.is_own and (own := rating.case.gears):
         gears |= {"tip_diameter": own.tip_diameter, "bore": own.bore}
         gears["center_distance"] = pair.mesh.mounted_at

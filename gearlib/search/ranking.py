@@ -6,7 +6,7 @@ from gearlib.case.fields import listed
 from gearlib.case.requirement import MOST_MODULES, Requirement
 from gearlib.case.series import DISTANCES
 from gearlib.model.evaluation import Evaluation
-from gearlib.progress import counter
+from gearlib.progress import counted
 from gearlib.report.console import spelled_for
 from gearlib.report.inputs import inputs
 from gearlib.report.notes import NOT_CHECKED
@@ -83,11 +83,9 @@ def ranking(
 ) -> Iterator[str]:
     """The designs, with the digits at which each of them passes; aligned for an encoding."""
     case, rows, warned = pairs[0].case, [], []
-    with counter("Listing", "designs") as done:
-        for rank, pair in enumerate(pairs, start=1):
-            rows.append({"": str(rank)} | _cells(pair, ranked_by, units))
-            warned.append(warnings(pair, units))
-            done(1)
+    for rank, pair in enumerate(counted(pairs, "designs"), start=1):
+        rows.append({"": str(rank)} | _cells(pair, ranked_by, units))
+        warned.append(warnings(pair, units))
     table = [[spelled_for(encoding, heading) for heading in rows[0]]]
     table += [list(row.values()) for row in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
