@@ -14,6 +14,7 @@ import gearlib
 from gearlib import GearPair, InfeasibleError, pareto, rate, size
 from gearlib.objectives import chosen
 from gearlib.rating import pair_in
+from gearlib.search.bounds import least_mass, most_flank_safety
 from gearlib.search.combinations import combinations
 from gearlib.search.line import minimise
 from gearlib.search.sizing import searching
@@ -294,6 +295,21 @@ def test_skipping_heavy_combinations_changes_no_result(seed):
         with searching(case) as space:
             head = space.best(chosen(objective), top)
         assert np.array_equal(head, everything.where(slice(top)))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_design_beats_the_bounds_on_its_combination(seed):
+    case = random_requirement(seed).replace(requirement={"helix_angle": [0, 25]})
+    # With every K factor at 1, little is left between the safety and its bound.
+    case = case.replace(factors=dict.fromkeys(["K_v", "K_Hbeta", "K_Halpha"], 1))
+    found = combinations(case)
+    x1 = np.linspace(found.x1_low, found.x1_high, 15)[:, None]
+    which, x1, width = np.broadcast_arrays(
+        np.arange(found.size), x1, [found.narrowest, found.widest]
+    )
+    rating = rate(GearPair(**found.at(which, x1, width)._asdict()), case)
+    assert 0.7 < np.nanmax(rating.flank_safety / most_flank_safety(case, found)) <= 1
+    assert np.nanmin(rating.mass / least_mass(case, found)) == approx(1)
 
 
 def test_a_short_list_is_found_in_few_rounds():

@@ -12,6 +12,7 @@ from gearlib.model.dynamics import resonance_start
 from gearlib.model.evaluation import BATCH, Evaluation, mesh_of
 from gearlib.model.limits import geometric_margins, least, strength_margins
 from gearlib.objectives import Objective, of_quantity
+from gearlib.search.bounds import lightest_shift
 from gearlib.search.combinations import Combinations
 from gearlib.search.digits import DOWN, SHIFT_DECIMALS, UP, rounded_shift, rounded_width
 from gearlib.search.line import NO_MARGIN, Minima, minimise
@@ -31,15 +32,6 @@ def in_batches(function: Callable[[Design], Array], design: Design) -> Array:
 def with_ties(cost: Array) -> Array:
     """Costs to seven figures, so that those which differ by the rounding of a shift tie."""
     return np.array([float(f"{value:.7g}") for value in cost])
-
-
-def lightest_shift(case: Case, found: Combinations) -> Array:
-    """The pinion's shift at which both discs weigh least together, within its range."""
-    first, second = case.material.density
-    pinion, wheel = (second, first) if case.target.speeds_up else (first, second)
-    r1, r2 = (z / (2 * np.cos(np.radians(found.helix_angle))) for z in (found.z1, found.z2))
-    free = (wheel * (r2 + found.x_sum) - pinion * r1) / (pinion + wheel)
-    return clamp(free, found.x1_low, found.x1_high)
 
 
 class Points(NamedTuple):

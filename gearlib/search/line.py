@@ -19,6 +19,7 @@ NO_MARGIN = -1e3  # for a point that cannot be evaluated
 _INFEASIBLE = 1e100  # ranks every infeasible point behind every feasible one
 _PROBE = 1e-6  # the resolution of an optimum that lies on no constraint
 _FLAT = 1e-6  # a side is left once it cannot gain this share of the cost
+_CLIMB = 0.1  # … or, where nothing is feasible, this share of the shortfall
 _MOST_ROUNDS = 40
 _QUARTERS = np.array([0.25, 0.5, 0.75])
 
@@ -82,7 +83,7 @@ def _next_points(brackets: Array, tolerance: float) -> tuple[Array, Mask]:
 
     # The slope on one side bounds what a convex function can gain on the other.
     gain = width * ((end_rank - rank) / width)[:, ::-1]
-    worthwhile = np.where(feasible, _FLAT * np.abs(rank), 0.01 * (rank - _INFEASIBLE))
+    worthwhile = np.where(feasible, _FLAT * np.abs(rank), _CLIMB * (rank - _INFEASIBLE))
     smooth_open = ~crosses & (width > 1.01 * _PROBE) & ~(gain <= worthwhile)
     # A crossing goes first: as the centre moves onto it, the other side closes by itself.
     wanted = crossing_open | (smooth_open & ~crossing_open[:, ::-1])

@@ -24,7 +24,7 @@ from gearlib.search.space import Space
 if TYPE_CHECKING:
     import pandas as pd
 
-NEARBY = 2  # weights choose among centre distances up to this many times the lightest design's
+NEARBY = 2  # weights choose among centre distances within this factor of the lightest design's
 
 
 def size(
@@ -37,7 +37,7 @@ def size(
     """The best design of every feasible combination of module and teeth, best first.
 
     Without a centre distance in the requirement, the R20 series is searched; under several
-    weights, only up to twice the lightest design's distance.
+    weights, only from half to twice the lightest design's distance.
 
     The objective is a quantity of a rating in its natural direction, one of the paper's "F1" to
     "F4" (with mass in units of `mass_scale` kg), weights such as {"mass": 2, "loss_factor": 1}
@@ -107,7 +107,8 @@ def around_the_lightest(space: Space) -> Space:
         best_or_why_not(space, MASS)
         return space
     distance = mesh_of(space.case, best_or_why_not(space, MASS, 1)).center_distance[0]
-    return space.part(space.admissible.distance <= 1.02 * NEARBY * distance)  # R20 is rounded
+    times = space.admissible.distance / distance
+    return space.part(np.maximum(times, 1 / times) <= 1.02 * NEARBY)  # R20 is rounded
 
 
 def ranked(space: Space, weights: Mapping[str, float], top: int | None) -> "pd.DataFrame":

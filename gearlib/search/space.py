@@ -10,9 +10,10 @@ from gearlib.model.arrays import Array, Mask
 from gearlib.model.blanks import pair_mass
 from gearlib.model.design import Design, joined
 from gearlib.objectives import LARGEST, Objective, floor, of_quantity
+from gearlib.search.bounds import far_too_weak, least_mass
 from gearlib.search.combinations import Combinations, combinations
 from gearlib.search.digits import DOWN, rounded_shift, rounded_width
-from gearlib.search.exhaustive import ALL, MASS, Points, Search, lightest_shift, with_ties
+from gearlib.search.exhaustive import ALL, MASS, Points, Search, with_ties
 
 _GROUP = 2000  # combinations searched at a time, which bounds the memory
 _GLANCE = 250  # combinations in one quick look
@@ -75,14 +76,13 @@ class Space:
         return self._in_order(objective, joined(designs))
 
     def _first(self, objective: Objective, top: int) -> Design:
-        """The head of `best`, without searching a combination that is too heavy to be in it."""
-        found = self.admissible
-        lightest = found.at(ALL, lightest_shift(self.case, found), found.narrowest)
-        least_cost = floor(objective, pair_mass(self.case, lightest))
-        bar = self._likely_bar(objective, least_cost, top)
+        """The head of `best`, skipping each combination that is too heavy or too weak for it."""
+        space = self.part(~far_too_weak(self.case, self.admissible))
+        least_cost = floor(objective, least_mass(self.case, space.admissible))
+        bar = space._likely_bar(objective, least_cost, top)
         while True:
             hopeful = least_cost <= bar * (1 + 1e-6)
-            best = self.part(hopeful).best(objective).where(slice(top))
+            best = space.part(hopeful).best(objective).where(slice(top))
             if hopeful.all():
                 return best
             last = self.cost(objective, best).max() if best.size == top else np.inf
