@@ -65,6 +65,8 @@ def test_explorer(page, tmp_path):
     design, picture = widget.locator("p.design"), widget.locator("img")
     expect(design).to_contain_text("Conveyor stage")
     expect(picture).to_be_visible()
+    expect(widget).not_to_contain_text("Warning")
+    assert widget.bounding_box()["height"] < 900  # one screen
     if target := os.environ.get("SCREENSHOT"):
         widget.screenshot(path=target)
 
@@ -105,6 +107,21 @@ def test_explorer(page, tmp_path):
     saved = gearlib.rate(gearlib.load_case(tmp_path / "design.toml"))
     assert (saved.center_distance, saved.power) == pytest.approx((180, 11.1855), abs=1e-3)
     expect(widget.locator("tr.chosen")).to_contain_text(f"{saved.root_safety:.3f}")
+
+    redraws("an empty centre distance", lambda: enter("Centre distance (mm)", ""))
+    slider.fill("0")
+    redraws("a weight, with no centre distance", lambda: page.keyboard.press("Enter"))
+    redraws("an output speed", lambda: enter("or output speed (rpm)", "2400"))
+    expect(widget.get_by_label("Ratio", exact=True)).to_have_value("")
+    expect(design).to_contain_text("the wheel drives")
+    redraws("a helix angle", lambda: enter("Helix angle (°)", "15"))
+    expect(design).to_contain_text("helix angle 15°")
+    enter("Quality", "Q10")
+    expect(widget).to_contain_text("AGMA Q10 is rated as ISO class 7")
+    enter("Least scuffing safety", "50")
+    expect(widget.locator("p.error")).to_contain_text("min_scuffing_safety")
+    enter("Least scuffing safety", "2")
+    expect(design).to_be_visible()
 
     def load():
         with page.expect_file_chooser() as chooser:

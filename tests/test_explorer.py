@@ -25,7 +25,7 @@ def upload(explorer, content):
 def test_it_ranks_as_size_does(explorer):
     picture = bytes(explorer._picture.value)
     explorer._weights["root_safety"].value = 9
-    designs = gearlib.size(explorer.rating.case, {"mass": 5, "loss_factor": 2, "root_safety": 9})
+    designs = gearlib.size(explorer.rating.case, {"mass": 5, "loss_factor": 1, "root_safety": 9})
     assert explorer.rating.mass == designs.mass[0]
     assert bytes(explorer._picture.value) != picture
     assert Image.open(io.BytesIO(picture)).format == "PNG"
@@ -54,6 +54,34 @@ def test_bad_input_shows_in_place_and_can_be_mended(explorer, text, words):
     explorer._weights["mass"].value = 5
     explorer._fields["duty.power"].value = "15"
     assert explorer._message.value == "" and explorer.rating.mass == mass
+
+
+def test_it_opens_on_a_design_without_a_warning(explorer):
+    assert explorer.rating.warnings == [] and "scuffing" in explorer._summary.value
+
+
+def test_from_a_nameplate_with_no_centre_distance(explorer):
+    texts = {
+        "requirement.center_distance": "",
+        "requirement.output_speed": "2400",
+        "requirement.helix_angle": "12; 18",
+        "manufacture.quality": "Q11",
+        "requirement.min_scuffing_safety": "3",
+    }
+    for key, text in texts.items():
+        explorer._fields[key].value = text
+    rating = explorer.rating
+    assert explorer._fields["requirement.ratio"].value == ""
+    assert rating.output_speed == approx(2400, rel=0.031) and rating.helix_angle in (12, 18)
+    assert rating.case.manufacture.classes == (6, 6) and rating.scuffing_safety >= 3
+    assert rating.mass == gearlib.size(rating.case, {"mass": 5, "loss_factor": 1}, top=1).mass[0]
+
+
+def test_a_case_without_a_load_can_be_completed():
+    explorer = gearlib.explore(gears_case(duty=None, requirement={"ratio": 3}))
+    assert "[duty] is missing" in explorer._message.value
+    explorer._fields["duty.power"].value, explorer._fields["duty.speed"].value = "2", "900"
+    assert explorer.rating.passes
 
 
 def test_all_weights_at_zero(explorer):
@@ -98,8 +126,9 @@ def test_saving(explorer, tmp_path, rated):
     assert "no folder" in explorer._saved.value
 
 
-def test_curves_along_the_path_meet_the_rating():
-    rating = gearlib.rate(gears_case())
+@pytest.mark.parametrize("way", [1, -1])
+def test_curves_along_the_path_meet_the_rating(way):
+    rating = gearlib.rate(gears_case((23, 82)[::way], 3, (0.3, 0.1)[::way]))
     path = along_path(rating, 4001)
     ends = path["sliding"][0, 0], path["sliding"][1, -1]
     assert ends == approx((rating.pinion.specific_sliding, rating.wheel.specific_sliding))

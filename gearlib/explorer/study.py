@@ -21,21 +21,35 @@ WEIGHTED = {
     "flank_safety": "Flank safety",
     "root_safety": "Root safety",
 }
-# The text fields, by the key that each one sets.
-FIELDS = {
-    "requirement.center_distance": "Centre distance (mm)",
-    "requirement.ratio": "Ratio",
-    "requirement.ratio_tolerance": "Ratio tolerance",
-    "duty.power": "Power (kW)",
-    "duty.torque": "or torque (N·m)",
-    "duty.speed": "Pinion speed (rpm)",
-    "duty.application_factor": "Application factor",
-    "requirement.min_flank_safety": "Least flank safety",
-    "requirement.min_root_safety": "Least root safety",
-    "requirement.min_contact_ratio": "Least contact ratio",
-    "requirement.min_tip_thickness": "Least tip (× m)",
-    "requirement.face_width_range": "Face width (× m)",
+# The text fields in their groups, by the key that each one sets.
+GROUPS = {
+    "Duty": {
+        "duty.power": "Power (kW)",
+        "duty.torque": "or torque (N·m)",
+        "duty.speed": "Input speed (rpm)",
+        "duty.application_factor": "Application factor",
+    },
+    "Pair": {
+        "requirement.ratio": "Ratio",
+        "requirement.output_speed": "or output speed (rpm)",
+        "requirement.ratio_tolerance": "Ratio tolerance",
+        "requirement.center_distance": "Centre distance (mm)",
+        "requirement.helix_angle": "Helix angle (°)",
+        "manufacture.quality": "Quality",
+        "requirement.face_width_range": "Face width (× m)",
+        "requirement.face_width_step": "Width step (mm)",
+    },
+    "Limits": {
+        "requirement.min_flank_safety": "Least flank safety",
+        "requirement.min_root_safety": "Least root safety",
+        "requirement.min_scuffing_safety": "Least scuffing safety",
+        "requirement.min_contact_ratio": "Least contact ratio",
+        "requirement.min_tip_thickness": "Least tip (× m)",
+    },
 }
+FIELDS = {key: label for group in GROUPS.values() for key, label in group.items()}
+# Filling in one of two such fields empties the other.
+EITHER_OR = (("duty.power", "duty.torque"), ("requirement.ratio", "requirement.output_speed"))
 OWN_MATERIAL = "as loaded"
 MATERIALS = {f"{steel.name}, {steel.treatment.replace('_', ' ')}": steel for steel in STEELS}
 
@@ -45,7 +59,9 @@ def texts_of(case: Case) -> dict[str, str]:
     texts = {}
     for path in FIELDS:
         table, key = path.split(".")
-        values = [v for v in listed(getattr(getattr(case, table), key)) if v is not None]
+        values = [v for v in listed(getattr(getattr(case, table), key, None)) if v is not None]
+        if key == "quality":
+            values = list(dict.fromkeys(values))
         texts[path] = "; ".join(v if isinstance(v, str) else f"{v:.10g}" for v in values)
     return texts
 

@@ -1,7 +1,7 @@
 """The explorer's widgets, and how they answer the user."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,9 @@ from gearlib.errors import GearError
 from gearlib.explorer import tables
 from gearlib.explorer.panels import Panels
 from gearlib.explorer.study import (
+    EITHER_OR,
     FIELDS,
+    GROUPS,
     MATERIALS,
     OWN_MATERIAL,
     WEIGHTED,
@@ -28,9 +30,16 @@ from gearlib.rating import Rating
 from gearlib.report.notes import NOT_CHECKED
 
 
-def _labelled(widget: Any, label: str, **more: Any) -> Any:
-    style, layout = {"description_width": "150px"}, w.Layout(width="330px")
+def _labelled(
+    widget: Any, label: str, label_width: int = 152, width: int = 232, **more: Any
+) -> Any:
+    style, layout = {"description_width": f"{label_width}px"}, w.Layout(width=f"{width}px")
     return widget(description=label, style=style, layout=layout, **more)
+
+
+def _group(title: str, controls: Iterable[Any]) -> Any:
+    rows = w.HBox(list(controls), layout={"flex_flow": "row wrap"})
+    return w.VBox([w.HTML(tables.paragraph(title, "group")), rows])
 
 
 def _button(widget: Any, label: str, **more: Any) -> Any:
@@ -58,20 +67,19 @@ class Explorer(w.VBox):
         self._fields = {
             key: _labelled(w.Text, label, continuous_update=False) for key, label in FIELDS.items()
         }
-        self._material = _labelled(w.Dropdown, "Material")
+        self._fields["requirement.center_distance"].placeholder = "search"
+        self._material = _labelled(w.Dropdown, "Material", width=468)
         self._weights = {
-            name: _labelled(w.IntSlider, label, max=10, continuous_update=False)
+            name: _labelled(w.IntSlider, label, width=468, max=10, continuous_update=False)
             for name, label in WEIGHTED.items()
         }
-        for slider in self._weights.values():
-            slider.style.description_width = "96px"
-        self._weights["mass"].value, self._weights["loss_factor"].value = 5, 2
+        self._weights["mass"].value, self._weights["loss_factor"].value = 5, 1
         options = [(label, name) for name, label in WEIGHTED.items()]
         self._axes = (
-            _labelled(w.Dropdown, "Trade-off: across", options=options, value="mass"),
-            _labelled(w.Dropdown, "and up", options=options, value="loss_factor"),
+            _labelled(w.Dropdown, "Across", 70, options=options, value="mass"),
+            _labelled(w.Dropdown, "Up", 70, options=options, value="loss_factor"),
         )
-        self._choice = _labelled(w.Dropdown, "Chosen design")
+        self._choice = _labelled(w.Dropdown, "Chosen design", 100, 290)
         self._upload = _button(w.FileUpload, "Load a case file", accept=".toml")
         self._path = w.Text("design", description="Save as", layout=w.Layout(width="260px"))
         self._save = {suffix: _button(w.Button, suffix) for suffix in FORMATS}
@@ -84,8 +92,11 @@ class Explorer(w.VBox):
         self._results = w.VBox(
             [self._ranking, saving, self._saved, self._summary, self._picture, footer]
         )
-        inputs = [self._upload, *self._fields.values(), self._material, w.HTML("<b>Weights</b>")]
-        left = w.VBox([*inputs, *self._weights.values(), *self._axes], layout={"flex": "0 0 346px"})
+        groups = {title: [self._fields[key] for key in keys] for title, keys in GROUPS.items()}
+        groups["Pair"].append(self._material)
+        groups |= {"Weights": list(self._weights.values()), "Trade-off plot": list(self._axes)}
+        boxes = [_group(title, controls) for title, controls in groups.items()]
+        left = w.VBox([self._upload, *boxes], layout={"flex": "0 0 484px"})
         right = w.VBox(
             [self._message, self._results], layout={"flex": "1 1 560px", "min_width": "0"}
         )
@@ -125,9 +136,10 @@ class Explorer(w.VBox):
         if self._busy:
             return
         with self._updating():
-            loads = [self._fields["duty.power"], self._fields["duty.torque"]]
-            if changed in loads and changed.value.strip():
-                loads[1 - loads.index(changed)].value = ""
+            for keys in EITHER_OR:
+                both = [self._fields[key] for key in keys]
+                if changed in both and changed.value.strip():
+                    both[1 - both.index(changed)].value = ""
             # After bad input there is no study, and its message has to stay until it is mended.
             (step if self.rating else self._search)()
 
