@@ -19,11 +19,21 @@ import numpy as np
 import peers
 
 import gearlib
+from gearlib.case.reading import example_text, parse_case
 from gearlib.search.combinations import combinations
 
 ROOT = Path(__file__).resolve().parents[1]
 CASE_FILE = ROOT / "data/cases/C1.toml"
 C1 = gearlib.load_case(CASE_FILE)
+EXAMPLE = parse_case(example_text().encode(), "the example")
+OPEN_EXAMPLE = EXAMPLE.replace(requirement={"center_distance": None})
+MOTOR = gearlib.load_case(
+    {
+        "duty": {"power": 10, "speed": 1440, "application_factor": 1.5},
+        "requirement": {"ratio": 4},
+        "material": {"name": "C45"},
+    }
+)
 SEEDS, BUDGET = range(100), 100_000
 CONFIGURATIONS = list(itertools.product((10, 50, 500), (True, False)))
 PEER_SHARE = 0.2  # the peers run one seed, for this share of the generations
@@ -73,16 +83,42 @@ def sizing() -> None:
     optimum = gearlib.size(C1).mass[0]
     ours = seconds(gearlib.size, C1, repeats=15)
     report("`size` of C1", f"{ours:.3f} s", "0.3 s", ours <= 0.3)
-    for vectorized, name in (False, "as SciPy runs it"), (True, "a generation at a time"):
+    first = seconds(lambda: gearlib.size(C1, top=1), repeats=15)
+    for vectorized, name, time_of_ours, target in (
+        (False, "… against differential evolution, as SciPy runs it", ours, 10),
+        (True, "`size(top=1)` against it, a generation at a time", first, 3),
+    ):
         runs = [peers.evolution(C1, 1.001 * optimum, seed, vectorized) for seed in range(10)]
         theirs = statistics.median(taken for taken, _ in runs)
-        arrived = sum(close for _, close in runs)
-        measured = f"{theirs / ours:.1f} × ({theirs:.2f} s; {arrived} of {len(runs)} got there)"
-        report(f"… against differential evolution, {name}", measured, "10 ×", theirs >= 10 * ours)
+        arrived = f"{sum(close for _, close in runs)} of {len(runs)} got there"
+        ratio = theirs / time_of_ours
+        measured = f"{ratio:.1f} × ({time_of_ours:.3f} s against {theirs:.3f} s; {arrived})"
+        report(name, measured, f"{target} ×", ratio >= target)
+
+
+def timed_top_ten(case: gearlib.Case) -> tuple[float, float]:
+    """Seconds and peak MB for the ten lightest designs."""
+    taken = seconds(lambda: gearlib.size(case, top=10), repeats=7)
+    return taken, megabytes(resource.RUSAGE_SELF)
+
+
+def any_distance() -> None:
+    for name, case in ("a motor", MOTOR), ("the example", OPEN_EXAMPLE):
+        for kind, angles, target in ("spur", 0, 0.5), ("three helix angles", [10, 15, 20], 1.5):
+            changed = case.replace(requirement={"helix_angle": angles})
+            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+                taken, peak = fresh.submit(timed_top_ten, changed).result()
+            work = f"Ten lightest for {name}, no centre distance: {kind}"
+            met = taken <= target and peak < 500
+            report(work, f"{taken:.2f} s; {peak:.0f} MB", f"{target} s, 500 MB", met)
 
 
 def explorer() -> None:
-    for name, case in ("the example", None), ("C1", C1):
+    for name, case in (
+        ("the example", EXAMPLE),
+        ("it, no centre distance", OPEN_EXAMPLE),
+        ("C1", C1),
+    ):
         widget = gearlib.explore(case)
         slider, field = widget._weights["root_safety"], widget._fields["duty.speed"]
         for what, control, values, target in (
@@ -140,5 +176,7 @@ if __name__ == "__main__":
     print("| Work | Measured | Target | |\n|---|---|---|---|")
     # pyswarms writes a log into the working folder.
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        for benchmark in reproduction, command, scaling, rating, sizing, explorer, swarms:
-            benchmark()
+        everything = reproduction, command, scaling, any_distance, rating, sizing, explorer, swarms
+        for benchmark in everything:
+            if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+                benchmark()

@@ -1,4 +1,8 @@
 import json
+import os
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +53,20 @@ def fit_to_design(rating):
         room = gear.reference_diameter / (2 * rating.module) * np.sin(alpha_t) ** 2
         fit = fit & (straight_flank - x_cut <= room + 1e-12)
     return fit & (rating.usable_contact_ratio >= rating.contact_ratio - 1e-12)
+
+
+def follow_page(page, folder, programs=Path(sys.executable).parent):
+    """Type a page's console blocks into a shell. Each line that it shows has to be printed."""
+    blocks = re.findall(r"```console\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S)
+    environment = os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
+    for step in re.split(r"^\$ ", "".join(blocks), flags=re.M)[1:]:
+        command, _, shown = (step, "", "") if "<<END" in step else step.partition("\n")
+        ran = subprocess.run(
+            command, shell=True, cwd=folder, env=environment, capture_output=True, text=True
+        )
+        assert ran.returncode == 0, ran.stderr
+        for line in shown.splitlines():
+            assert line.removesuffix(" …") in ran.stdout + ran.stderr, command
 
 
 def polygon(points):

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, follow_page
 
 pytestmark = pytest.mark.install
 
@@ -27,6 +27,7 @@ def test_installed_anywhere(source, tmp_path):
     installed = run(python, "-m", "pip", "freeze").lower()
     assert not any(name in installed for name in ("jupyter", "ipy", "matplotlib", "scipy"))
 
+    follow_page("README.md", tmp_path, gearlib.parent)
     (tmp_path / "my.toml").write_text(run(gearlib, "example"))
     assert len(json.loads(run(gearlib, "size", "my.toml", "--json"))["designs"]) == 10
     assert run(gearlib, "rate", "my.toml").startswith("Passes")

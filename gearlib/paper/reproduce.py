@@ -61,6 +61,7 @@ def _execute(notebook: Path, stage: Path, parameters: dict[str, Any]) -> None:
             cwd=notebook.parent,
             progress_bar=False,
             log_output=True,
+            extra_arguments=["--log-level=CRITICAL"],  # a kernel logs its own shutdown as an error
             stderr_file=sys.stderr,
             config=Config(KernelManager=Config(sockets if os.name == "posix" else {})),
         )

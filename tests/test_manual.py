@@ -1,0 +1,27 @@
+"""The commands in the README and the worked example print what the pages show."""
+
+import re
+
+import pytest
+from conftest import ROOT, follow_page
+
+
+@pytest.mark.parametrize(
+    ("page", "made"),
+    [("README.md", ["pair.dxf"]), ("docs/example.md", ["sheet.html", "wheel.dxf"])],
+)
+def test_the_commands_on_a_page(page, made, tmp_path):
+    follow_page(page, tmp_path)
+    assert all((tmp_path / name).stat().st_size > 1000 for name in made)
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
