@@ -49,7 +49,7 @@ def ranking(designs: Any, chosen: int) -> str:
     """The ranked designs, with the chosen one marked."""
     columns = {n: c for n, c in _COLUMNS.items() if n != "helix_angle" or designs[n].any()}
     rows = [_row(["", "Teeth", *(heading for heading, _ in columns.values())], "th")]
-    for index, d in enumerate(designs.itertuples()):
+    for index, d in enumerate(designs[["z1", "z2", *columns]].itertuples()):
         values = [format(getattr(d, name), f"z{style}") for name, (_, style) in columns.items()]
         rows.append(_row([str(index + 1), f"{d.z1}/{d.z2}", *values], chosen=index == chosen))
     return f"<table>{''.join(rows)}</table>"

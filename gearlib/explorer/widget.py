@@ -171,7 +171,7 @@ class Explorer(w.VBox):
         self._designs = self._study.rank({n: slider.value for n, slider in self._weights.items()})
         self._choice.options = [
             (f"{i + 1}: {d.z1}/{d.z2}, m {d.module:g}", i)
-            for i, d in enumerate(self._designs.itertuples())
+            for i, d in enumerate(self._designs[["z1", "z2", "module"]].itertuples())
         ]
         self._choice.value = 0
         self._show()

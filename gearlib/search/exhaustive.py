@@ -56,6 +56,9 @@ class Search:
 
     def __init__(self, case: Case, rated: Callable[[float], object]) -> None:
         self.case, self._wanted, self._rated = case, case.requirement, rated
+        # How near to a limit the shift and the logarithm of the width have to end.
+        coarse = bool(self._wanted.face_width_step)
+        self._shift_tolerance, self._width_tolerance = (1e-4, 1e-7) if coarse else (2e-7, 1e-9)
 
     def judge(self, objective: Objective, design: Design) -> Array:
         """Three rows: the cost of designs, their margin, and how far they run below resonance.
@@ -118,9 +121,11 @@ class Search:
             cost, margin, calm = self.judge(objective, design)
             return cost, np.where(calm < 0, calm, margin)
 
-        at, cost, margin = minimise(at_width, low, high, 5, 1e-9)
+        at, cost, margin = minimise(at_width, low, high, 5, self._width_tolerance)
         if len(crossing := np.flatnonzero(calm_somewhere & resonant_somewhere)):
-            other = minimise(below_resonance, low[crossing], high[crossing], 5, 1e-9)
+            other = minimise(
+                below_resonance, low[crossing], high[crossing], 5, self._width_tolerance
+            )
             better = other.cost < cost[crossing]
             for ours, theirs in zip((at, cost, margin), other, strict=True):
                 ours[crossing[better]] = theirs[better]
@@ -133,7 +138,7 @@ class Search:
             cost, margin, _ = self.judge(objective, found.at(which, x1, width[which]))
             return cost, margin
 
-        return minimise(at_shift, found.x1_low, found.x1_high, 9, 2e-7)
+        return minimise(at_shift, found.x1_low, found.x1_high, 9, self._shift_tolerance)
 
     def optimise(self, objective: Objective, found: Combinations) -> tuple[Points, Array]:
         """Each combination's best point before rounding, and the largest margin that it has."""
@@ -148,7 +153,7 @@ class Search:
 
         if rest.size:
             x1[unsolved], _, margin[unsolved] = minimise(
-                at_shift, rest.x1_low, rest.x1_high, 9, 2e-7
+                at_shift, rest.x1_low, rest.x1_high, 9, self._shift_tolerance
             )
             width[unsolved] = self.best_width(objective, rest, x1[unsolved]).at
         return Points(found, x1, width), margin

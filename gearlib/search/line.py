@@ -17,7 +17,7 @@ Function = Callable[[Index, Array], tuple[Array, Array]]
 
 NO_MARGIN = -1e3  # for a point that cannot be evaluated
 _INFEASIBLE = 1e100  # ranks every infeasible point behind every feasible one
-_PROBE = 1e-6  # the resolution of an optimum that lies on no constraint
+_PROBE = 1e-6  # the finest resolution of an optimum that lies on no constraint
 _FLAT = 1e-6  # a side is left once it cannot gain this share of the cost
 _CLIMB = 0.1  # … or, where nothing is feasible, this share of the shortfall
 _MOST_ROUNDS = 40
@@ -51,7 +51,8 @@ def minimise(function: Function, low: Array, high: Array, points: int, tolerance
     # A probe just inside each end settles an optimum on a bound without any refinement.
     span = high - low
     at = low[:, None] + span[:, None] * np.linspace(0, 1, points)
-    probe = np.minimum(_PROBE, span / (2 * points))
+    resolution = max(_PROBE, 2 * tolerance)
+    probe = np.minimum(resolution, span / (2 * points))
     at = np.column_stack([low, low + probe, at[:, 1:-1], high - probe, high])
     scan = sample(np.arange(len(low)), at, (span[:, None] > 0) | (np.arange(points + 2) == 0))
     rank = np.pad(scan[1], ((0, 0), (1, 1)), constant_values=np.inf)
@@ -60,7 +61,7 @@ def minimise(function: Function, low: Array, high: Array, points: int, tolerance
 
     active = np.arange(len(owner))
     for _ in range(_MOST_ROUNDS):
-        at, wanted = _next_points(brackets[:, active], tolerance)
+        at, wanted = _next_points(brackets[:, active], tolerance, resolution)
         going_on = wanted.any(axis=1)
         active = active[going_on]
         if not len(active):
@@ -74,7 +75,7 @@ def minimise(function: Function, low: Array, high: Array, points: int, tolerance
     return Minima(at, np.where(margin >= 0, rank, np.inf), widest)
 
 
-def _next_points(brackets: Array, tolerance: float) -> tuple[Array, Mask]:
+def _next_points(brackets: Array, tolerance: float, resolution: float) -> tuple[Array, Mask]:
     """Three points on each side of a bracket's centre, and which of them are worth evaluating."""
     (centre, rank, margin), (ends, end_rank, end_margin) = brackets[..., 1:2], brackets[..., ::2]
     width, feasible = np.abs(ends - centre), margin >= 0
@@ -84,7 +85,7 @@ def _next_points(brackets: Array, tolerance: float) -> tuple[Array, Mask]:
     # The slope on one side bounds what a convex function can gain on the other.
     gain = width * ((end_rank - rank) / width)[:, ::-1]
     worthwhile = np.where(feasible, _FLAT * np.abs(rank), _CLIMB * (rank - _INFEASIBLE))
-    smooth_open = ~crosses & (width > 1.01 * _PROBE) & ~(gain <= worthwhile)
+    smooth_open = ~crosses & (width > 1.01 * resolution) & ~(gain <= worthwhile)
     # A crossing goes first: as the centre moves onto it, the other side closes by itself.
     wanted = crossing_open | (smooth_open & ~crossing_open[:, ::-1])
 

@@ -40,7 +40,7 @@ def _cells(pair: Evaluation, ranked_by: Sequence[str], units: Units) -> dict[str
         cells["P 1/in"] = f"{25.4 / module:.7g}"
     else:
         cells["m mm"] = f"{module:g}"
-    cells["x1"], cells["x2"] = (f"{shift:z.6f}".rstrip("0").ljust(5, "0") for shift in (x1, x2))
+    cells["x1"], cells["x2"] = (f"{shift:z.6f}".removesuffix("000") for shift in (x1, x2))
     cells[f"b {units.name('mm')}"] = units.number(width, "mm", ".7g")
     if any(wanted.helix_angle):
         cells["β °"] = f"{beta:g}"
