@@ -302,13 +302,14 @@ def test_no_design_beats_the_bounds_on_its_combination(seed):
     case = random_requirement(seed).replace(requirement={"helix_angle": [0, 25]})
     # With every K factor at 1, little is left between the safety and its bound.
     case = case.replace(factors=dict.fromkeys(["K_v", "K_Hbeta", "K_Halpha"], 1))
+    case = case.replace(factors=[{}, {"Z_NT": 1}, {"Z_eps": 0.5, "Z_B": 0.9, "Z_D": 0.9}][seed % 3])
     found = combinations(case)
     x1 = np.linspace(found.x1_low, found.x1_high, 15)[:, None]
     which, x1, width = np.broadcast_arrays(
         np.arange(found.size), x1, [found.narrowest, found.widest]
     )
     rating = rate(GearPair(**found.at(which, x1, width)._asdict()), case)
-    assert 0.7 < np.nanmax(rating.flank_safety / most_flank_safety(case, found)) <= 1
+    assert 0.7 < np.nanmax(rating.flank_safety / most_flank_safety(case, found)) <= 1 + 1e-12
     assert np.nanmin(rating.mass / least_mass(case, found)) == approx(1)
 
 

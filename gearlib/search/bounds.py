@@ -36,10 +36,10 @@ def most_flank_safety(case: Case, found: Combinations) -> Array:
     Z_eps = given.Z_eps or np.sqrt(np.minimum(2 / 3, 1 / longest))
     Z_BD = min(given.Z_B or 1, given.Z_D or 1)
     stress = flank.nominal_contact_stress / pairs.load.Z_eps * Z_eps * Z_BD * pairs.load.K_A**0.5
-    return np.min(flank.contact_stress_limit / stress, axis=0)
+    return np.broadcast_to(flank.contact_stress_limit, mesh.teeth.shape).min(axis=0) / stress
 
 
 def far_too_weak(case: Case, found: Combinations) -> Mask:
     """Which combinations cannot reach the least flank safety."""
     safeties = [most_flank_safety(case, group) for group in found.groups(BATCH)]
-    return np.concatenate(safeties) < case.requirement.min_flank_safety
+    return np.concatenate(safeties) < case.requirement.min_flank_safety * (1 - 1e-9)
