@@ -63,10 +63,17 @@ def page(lab):
 def test_explorer(page, tmp_path):
     widget = page.locator(".gearlib")
     design, picture = widget.locator("p.design"), widget.locator("img")
+
+    def tables_fit():
+        edges = [table.bounding_box() for table in widget.locator("table").all()]
+        frame = widget.bounding_box()
+        return max(edge["x"] + edge["width"] for edge in edges) <= frame["x"] + frame["width"]
+
     expect(design).to_contain_text("Conveyor stage")
     expect(picture).to_be_visible()
     expect(widget).not_to_contain_text("Warning")
     assert widget.bounding_box()["height"] < 900  # one screen
+    assert tables_fit()
     if target := os.environ.get("SCREENSHOT"):
         widget.screenshot(path=target)
 
@@ -116,6 +123,7 @@ def test_explorer(page, tmp_path):
     expect(design).to_contain_text("the wheel drives")
     redraws("a helix angle", lambda: enter("Helix angle (°)", "15"))
     expect(design).to_contain_text("helix angle 15°")
+    assert tables_fit()
     enter("Quality", "Q10")
     expect(widget).to_contain_text("AGMA Q10 is rated as ISO class 7")
     enter("Least scuffing safety", "50")

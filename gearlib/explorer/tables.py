@@ -12,8 +12,9 @@ from gearlib.report.verdict import LABELS, assumed_steel
 from gearlib.report.warnings import SAFE_FROM_SCUFFING
 
 STYLE = """<style>
-.gearlib table { border-collapse: collapse; line-height: 1.5; font-size: 12px; width: 100%; }
-.gearlib th, .gearlib td { padding: 0 .5em; text-align: right; }
+.gearlib table { border-collapse: collapse; line-height: 1.5; font-size: 11.5px; width: 100%; }
+.gearlib th, .gearlib td { padding: 0 .25em; text-align: right; }
+.gearlib td { white-space: nowrap; }
 .gearlib th { border-bottom: 1px solid; }
 .gearlib tr.chosen { background: rgba(200, 80, 10, .2); }
 .gearlib p { line-height: 1.4; margin: .3em 0; white-space: pre-line; }
