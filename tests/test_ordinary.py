@@ -85,6 +85,7 @@ def test_the_same_pair_rates_alike_from_either_end(steels, more, tmp_path):
     other = case.replace(**turned).replace(duty={"speed": 320}, material={"name": steels[::-1]})
     down, up = rate(case).to_dict(), rate(other).to_dict()
     assert (down.pop("ratio"), up.pop("ratio")) == approx((3, 1 / 3))
+    assert (down.pop("output_speed"), up.pop("output_speed")) == approx((320, 960))
     for name, value in down.items():
         if name not in ("verdict", "integral_temperature", "scuffing_safety"):
             assert up[name] == approx(value), name
