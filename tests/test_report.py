@@ -57,9 +57,10 @@ def test_a_given_root_strength_settles_induction_hardening():
 @pytest.mark.parametrize(
     ("material", "assumed"),
     [
-        ({}, "case-hardened 20MnCr5"),
-        ({"flank_strength": 1400}, "case-hardened 20MnCr5"),
-        ({"treatment": "nitrided"}, "nitrided 31CrMoV9"),
+        ({}, "case-hardened 20MnCr5 was"),
+        ({"flank_strength": 1400}, "case-hardened 20MnCr5 was"),
+        ({"treatment": "nitrided"}, "nitrided 31CrMoV9 was"),
+        ({"treatment": ["case_hardened", "nitrided"]}, "20MnCr5 and nitrided 31CrMoV9 were"),
         ({"name": "20MnCr5"}, None),
         ({"flank_strength": 1400, "root_strength": 400}, None),
     ],
@@ -67,7 +68,7 @@ def test_a_given_root_strength_settles_induction_hardening():
 @pytest.mark.parametrize("power", [1, 1000])
 def test_the_verdict_names_an_assumed_steel(material, assumed, power):
     verdict = gearlib.rate(gears_case(material=material, duty={"power": power})).verdict
-    assert f"{assumed} was assumed" in verdict if assumed else "assumed" not in verdict
+    assert f"{assumed} assumed" in verdict if assumed else "assumed" not in verdict
 
 
 def test_the_shift_that_the_undercut_warning_names_is_enough():

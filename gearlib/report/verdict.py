@@ -68,7 +68,8 @@ def assumed_steel(case: Case) -> str:
         return ""
     steels = dict.fromkeys(f"{s.treatment.replace('_', '-')} {s.name}" for s in material.steels)
     remark = "" if material.treatment else "; most other steels are weaker"
-    return f"No steel was given, so {' and '.join(steels)} was assumed{remark}."
+    verb = "was" if len(steels) == 1 else "were"
+    return f"No steel was given, so {' and '.join(steels)} {verb} assumed{remark}."
 
 
 def verdict(pair: Evaluation) -> str:
